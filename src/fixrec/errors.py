@@ -1,0 +1,92 @@
+"""One root, split by whose fault it is. Every message is one line, safe to print."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class FixrecError(ValueError):
+    """The root of fixrec's errors. Raised itself for an argument that makes no sense."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
+
+
+class LayoutError(FixrecError):
+    """A layout is wrong. The message starts with its file and line."""
+
+
+class WriteError(FixrecError):
+    """A value cannot be written so that it reads back the same."""
+
+
+class ReadError(FixrecError):
+    """The input is wrong. What is not known of the place is None.
+
+    Attributes:
+        reason: what is wrong, without the place.
+        source: the file's name.
+        line: the line's number, from 1.
+        columns: the first and last column, from 1.
+        record: the name of the record class.
+        field: the path of the field in it, such as ``legs[1].ratio``.
+        raw: the bytes of those columns, or of the line when no field is at fault.
+    """
+
+    def __init__(
+        self,
+        reason: str,
+        *,
+        source: str | None = None,
+        line: int | None = None,
+        columns: tuple[int, int] | None = None,
+        record: str | None = None,
+        field: str | None = None,
+        raw: bytes | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.source = source
+        self.line = line
+        self.columns = columns
+        self.record = record
+        self.field = field
+        self.raw = raw
+
+    def __str__(self) -> str:
+        parts = [self.source, self.line and f"line {self.line}"]
+        if self.columns:
+            first, last = self.columns
+            parts.append(f"column {first}" if first == last else f"columns {first}-{last}")
+        place = ", ".join(part for part in parts if part)
+        if path := ".".join(filter(None, (self.record, self.field))):
+            place = f"{place} ({path})".lstrip()
+        return printable(f"{place}: {self.reason}" if place else self.reason)
+
+    def __repr__(self) -> str:
+        return f"ReadError({str(self)!r})"
+
+
+def printable(text: str) -> str:
+    """Escape whatever a terminal could act on. Undecodable bytes show as bytes."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else _escape(char) for char in text)
+
+
+def _escape(char: str) -> str:
+    if "\udc00" <= char <= "\udcff":
+        return f"\\x{ord(char) - 0xDC00:02x}"
+    return char.encode("unicode_escape").decode()
+
+
+def quote(text: str, most: int = 60) -> str:
+    """Text from outside, as it stands in a message."""
+    return f'"{printable(text[:most])}"' + ("..." if len(text) > most else "")
+
+
+def nearest(name: str, names: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the likeliest right one, or all of them."""
+    names = list(names)
+    if close := difflib.get_close_matches(name[:100], names, n=1):
+        return f'; did you mean "{close[0]}"?'
+    return f"; choose from {', '.join(names)}" if names else ""

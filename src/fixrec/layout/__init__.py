@@ -1,0 +1,1 @@
+"""YAML to a layout: plain frozen data. Imports no other stage."""

@@ -1,0 +1,223 @@
+"""The layout language: one class per YAML mapping, one attribute per key.
+
+The text beside each key is its description in the JSON Schema. A key of type tuple also takes a
+single item. A class's `shorthand` is the key that a bare scalar stands for.
+"""
+
+from typing import Annotated as Key
+from typing import ClassVar, Literal, NewType
+
+import attrs
+
+VERSION = 1
+
+Positive = NewType("Positive", int)
+Texts = tuple[str, ...]
+Condition = dict[str, Texts]
+Blanks = Literal["leading", "zeros"]
+
+
+@attrs.frozen(kw_only=True)
+class Part:
+    """A mapping in a layout, which knows its file and line."""
+
+    shorthand: ClassVar[str | None] = None
+    where: str = attrs.field(default="", eq=False, repr=False)
+
+
+def key_of(attribute: str) -> str:
+    return attribute.rstrip("_")
+
+
+@attrs.frozen(kw_only=True)
+class Match(Part):
+    """Text that a line holds at a column."""
+
+    shorthand = "is"
+    at: Key[Positive, "The first column."] = Positive(1)
+    is_: Key[Texts, "The text, or any of several. Shorter ones are padded with blanks."]
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.is_))
+
+
+@attrs.frozen(kw_only=True)
+class Sign(Part):
+    """A sign in a column of its own."""
+
+    at: Key[Positive, "The sign's column."]
+    minus: Key[Texts, "What means minus. The first is written."] = ("-",)
+    plus: Key[Texts, "What means plus. The first is written."] = ("+", " ")
+    other: Key[Literal["error", "plus"], "What anything else is."] = "error"
+
+
+@attrs.frozen(kw_only=True)
+class Flag(Part):
+    """Codes that read as True and False."""
+
+    yes: Key[Texts, "What means True. The first is written."]
+    no: Key[Texts, "What means False. The first is written."]
+    other: Key[bool | None, "The value of any other code; without it, an error."] = None
+
+
+@attrs.frozen(kw_only=True)
+class Exponent(Part):
+    """A power of ten that multiplies the number. Blank is 0."""
+
+    at: Key[Positive, "The exponent's first column."]
+    pic: Key[str, "Its picture: 9 or 99."]
+    sign: Key[Sign | None, "Its sign."] = None
+
+
+@attrs.frozen(kw_only=True)
+class Fraction(Part):
+    """The decimals of a whole number, in columns apart from it. Blank is 0."""
+
+    at: Key[Positive, "The fraction's first column."]
+    pic: Key[str, "Its picture, such as V9(4)."]
+    other: Key[Literal["error", "zero"], "What anything but digits is."] = "error"
+
+
+@attrs.frozen(kw_only=True)
+class Instead(Part):
+    """Another scale or default, chosen by another field."""
+
+    when: Key[Condition, "Fields of this record, and the values they must have."]
+    pic: Key[str | None, "The picture then, of the same width."] = None
+    default: Key[str | None, "The default then."] = None
+
+
+@attrs.frozen(kw_only=True)
+class Total(Part):
+    """A count or a sum: checked on reading, derived on writing."""
+
+    shorthand = "of"
+    of: Key[Texts, "Record types, `all` lines, or a repeat of this record."]
+    field: Key[str | None, "The field that is summed."] = None
+    since: Key[str | None, "The record type that starts a batch; without it, the file."] = None
+    when: Key[Condition | None, "Only records whose fields have these values."] = None
+    per: Key[Positive | None, "Count blocks of this many lines, rounding up."] = None
+    min: Key[Positive | None, "Below this the field holds zero."] = None
+    max: Key[Positive | None, "Above this the field holds zero."] = None
+    wrap: Key[bool, "Keep only the low digits that fit, as in a hash total."] = False
+    lenient: Key[bool, "A wrong value is listed as a problem, not refused."] = False
+
+
+@attrs.frozen(kw_only=True)
+class Field(Part):
+    """A value, a repeat of one value (`occurs`), or a repeat of a group (`fields`)."""
+
+    at: Key[Positive | None, "The first column, from 1."] = None
+    pic: Key[str | None, "The COBOL picture, such as X(6), 9(4) or S9(7)V99."] = None
+    doc: Key[str, "What the name does not say."] = ""
+    unconfirmed: Key[str, "What about this field no publisher's document confirms."] = ""
+
+    optional: Key[bool, "Blank reads as None; so do zeros in a date."] = False
+    default: Key[str | None, "The value of a blank field, as a value, not as digits."] = None
+    none: Key[Texts, "Spellings in the file that mean no value, or the default."] = ()
+    const: Key[str | None, "The only text allowed. The field is no attribute."] = None
+    codes: Key[dict[str, str] | None, "What each code means. The list is open."] = None
+    unlisted: Key[str | None, "The code whose meaning unlisted codes share."] = None
+    flag: Key[Flag | None, "Read as a bool."] = None
+    date: Key[str | None, "Read as a date: YYYY, YY, MM, DD, DDD and separators."] = None
+    century: Key[Positive | None, "The first of the 100 years that YY spans: 1969."] = None
+    time: Key[str | None, "Read as a time: HH, MM, SS and separators."] = None
+
+    sign: Key[
+        Sign | Literal["inside", "leading", "trailing"] | None,
+        "A sign column; a minus `inside` the digits; or the overpunched digit of an S picture.",
+    ] = None
+    signed_by: Key[str | None, "A field whose sign column is this one's too."] = None
+    overpunch: Key[Literal["ibm", "ascii"] | None, "Write {A-I}J-R, or 0-9p-y."] = None
+    usage: Key[Literal["packed", "binary"] | None, "COMP-3, or big-endian binary."] = None
+    bytes: Key[Positive | None, "The width of a binary number, if not COBOL's."] = None
+    align: Key[Literal["left", "right"] | None, "Text is left, numbers are right."] = None
+    pad: Key[str | None, "The padding: blank for text, 0 for numbers."] = None
+    blanks: Key[Blanks | None, "The format's `blanks`, for this field."] = None
+    exponent: Key[Exponent | None, "The number's own power of ten."] = None
+    fraction: Key[Fraction | None, "The number's decimals, elsewhere in the line."] = None
+
+    when: Key[Condition | None, "The field exists only if others have these values."] = None
+    unless: Key[Condition | None, "The field exists unless others have these values."] = None
+    instead: Key[Instead | None, "Another scale or default, chosen by another field."] = None
+
+    count: Key[Total | None, "The field counts lines, or the items of a repeat."] = None
+    sum: Key[Total | None, "The field sums a field of earlier records."] = None
+    sequence: Key[bool, "The field numbers continuation lines, from 1."] = False
+
+    occurs: Key[Positive | None, "The slots of a repeat."] = None
+    every: Key[Positive | None, "The columns from one slot to the next."] = None
+    unused: Key[
+        Literal["zeros", "blank", "never"] | None,
+        "Which slots are left out: those of blanks and zeros, those of blanks, or none.",
+    ] = None
+    counted_by: Key[str | None, "The field that says how many slots are used."] = None
+    item: Key[str | None, "The class name of a group's items."] = None
+    fields: Key["dict[str, Field] | None", "A group's fields, at the first slot's columns."] = None
+
+
+@attrs.frozen(kw_only=True)
+class Continues(Part):
+    """How a repeat goes on in the following lines."""
+
+    list: Key[str, "The repeat."]
+    same: Key[Texts, "The fields in which the lines agree."] = ()
+    record: Key[str | None, "The type of the following lines, if not this one."] = None
+
+
+@attrs.frozen(kw_only=True)
+class Record(Part):
+    """A record type: one line, or several that it `joins`."""
+
+    record: Key[str, "The class name."]
+    doc: Key[str, "What the record is."] = ""
+    unconfirmed: Key[str, "What about this record no publisher's document confirms."] = ""
+    id: Key[tuple[Match, ...], "The line's prefix, or conditions that must all hold."] = ()
+    length: Key[Positive | None, "The length, if not the format's."] = None
+    required: Key[bool, "A file without this record is incomplete."] = False
+    key: Key[Texts, "The fields that identify a record when files are compared."] = ()
+    fields: Key[dict[str, Field], "The fields by name."] = attrs.Factory(dict)
+    continues: Key[Continues | None, "A repeat that goes on in the following lines."] = None
+    joins: Key[Texts, "Record types whose lines, in this order, make one record."] = ()
+    same: Key[Texts, "The fields in which the joined lines agree."] = ()
+
+
+@attrs.frozen(kw_only=True)
+class Signature(Part):
+    """What the start of a file looks like."""
+
+    match: Key[tuple[Match, ...], "Conditions on the first line that must all hold."] = ()
+    contains: Key[str, "Text that occurs near the start of the file."] = ""
+    doc: Key[str, "What such a file is."] = ""
+
+
+@attrs.frozen(kw_only=True)
+class Layout(Part):
+    """A fixed-width format."""
+
+    version: Key[Positive, "The version of the layout language."] = Positive(VERSION)
+    format: Key[str, "The format's name."]
+    doc: Key[str, "What the format is."] = ""
+    source: Key[str, "The document that the layout follows."] = ""
+    edition: Key[str, "That document's edition."] = ""
+    encoding: Key[str, "The Python name of the text encoding."] = "ascii"
+    columns: Key[Literal["bytes", "characters"], "What a column is."] = "bytes"
+    length: Key[Positive | None, "The length of a record."] = None
+    line_end: Key[
+        Literal["lf", "crlf", "cr", "none"] | None,
+        "The line end of new files: lf, or none where there is binary data.",
+    ] = None
+    filler: Key[str, "What unclaimed columns and unused slots are written as."] = " "
+    blanks: Key[Blanks, "Blanks may lead a number; as `zeros` they may also end a fraction."] = (
+        "leading"
+    )
+    tabs: Key[Literal["error", "data"], "What a tab in a record is."] = "error"
+    detect: Key[tuple[Signature, ...], "How a file of this format starts: any of these."] = ()
+    unsupported: Key[tuple[Signature, ...], "Related files, to be refused by name."] = ()
+    others: Key[Texts, "Prefixes of lines that are expected, and kept unparsed."] = ()
+    dated_by: Key[str | None, "Record.field: the date of the file."] = None
+    records: Key[tuple[Record, ...], "The record types."] = ()
+
+
+attrs.resolve_types(Field)
