@@ -1,0 +1,131 @@
+"""Faults of a layout that show only when its parts are seen together."""
+
+import itertools
+from typing import NamedTuple
+
+from fixrec.compiler.lines import plain_leaf
+from fixrec.compiler.links import row_named
+from fixrec.compiler.rows import Leaf, Row, Test, leaves
+from fixrec.errors import nearest, quote
+from fixrec.fields.build import Span, value_type
+from fixrec.layout import model
+from fixrec.layout.nodes import fail
+from fixrec.limits import Limits, beyond
+
+
+def check_size(layout: model.Layout, limits: Limits) -> None:
+    """Before anything is multiplied out."""
+    if not layout.records:
+        fail(layout.where, 'a layout needs "records"')
+    values = 0
+    for record in layout.records:
+        for field in record.fields.values():
+            if (values := values + _count(field)) > limits.layout_values:
+                fail(field.where, beyond(limits, "layout_values", "the layout has over {} values"))
+        lengths = [record.length or layout.length or 0, *(match.at for match in record.id)]
+        if max(lengths) > limits.line_bytes:
+            fail(record.where, beyond(limits, "line_bytes", "the record is over {} bytes"))
+
+
+def _count(field: model.Field) -> int:
+    return (field.occurs or 1) * max(sum(map(_count, (field.fields or {}).values())), 1)
+
+
+def check_rows(layout: model.Layout, rows: dict[str, Row], limits: Limits) -> None:
+    lines = [row for row in rows.values() if not row.joined]
+    for row in lines:
+        if row.length > limits.line_bytes:
+            fail(row.spec.where, beyond(limits, "line_bytes", "the record is over {} bytes"))
+        _check_columns(row)
+    for row in rows.values():
+        _check_rules(row)
+    for first, second in itertools.combinations(lines, 2):
+        if specificity(first) == specificity(second) and _could_both_match(first, second):
+            fail(
+                second.spec.where,
+                f"{second.name} and {first.name} ({first.spec.where}) cannot be told apart; give "
+                'one another "id", or a second condition',
+            )
+    if layout.dated_by:
+        name, _, field = layout.dated_by.partition(".")
+        plain_leaf(field, row_named(name, rows, layout.where).by_name, layout.where)
+
+
+class _Claim(NamedTuple):
+    span: Span
+    path: str
+    leaf: Leaf
+    when: Test | None
+
+    def __str__(self) -> str:
+        return f"{self.path} ({columns(self.span)})"
+
+
+def columns(span: Span) -> str:
+    return f"column {span[1]}" if span[1] - span[0] == 1 else f"columns {span[0] + 1}-{span[1]}"
+
+
+def _check_columns(row: Row) -> None:
+    claims = [
+        _Claim(span, path, leaf, member.when)
+        for member in (*row.members, *row.constants)
+        for path, leaf in leaves(member)
+        for span in leaf.spans[: 1 if leaf.spec.signed_by else None]
+    ]
+    active: list[_Claim] = []
+    for claim in sorted(claims, key=lambda claim: claim.span):
+        if claim.span[1] > row.length:
+            fail(claim.leaf.spec.where, f"{claim} ends past the record's length, {row.length}")
+        active = [other for other in active if other.span[1] > claim.span[0]]
+        for other in active:
+            if not _exclusive(claim.when, other.when):
+                fail(claim.leaf.spec.where, f"{claim} overlaps {other}")
+        active.append(claim)
+        for span, texts in row.ids[:1]:
+            crosses = claim.span[0] < span[1] and span[0] < claim.span[1]
+            if crosses and claim.span != span and len(texts) == 1:
+                fail(claim.leaf.spec.where, f"{claim} overlaps the record's id ({columns(span)})")
+    if row.extent > row.length:
+        fail(row.spec.where, f"the id ends past the record's length, {row.length}")
+
+
+def _exclusive(first: Test | None, second: Test | None) -> bool:
+    if not first or not second or (first.negated and second.negated):
+        return False
+    when, other = (second, first) if first.negated else (first, second)
+    wanted = {name: set(choices) for name, choices in when.wanted}
+    if other.negated:
+        return all(name in wanted and wanted[name] <= set(rest) for name, rest in other.wanted)
+    return any(name in wanted and wanted[name].isdisjoint(rest) for name, rest in other.wanted)
+
+
+def _check_rules(row: Row) -> None:
+    for name in row.spec.key:
+        if name not in row.by_name:
+            fail(row.spec.where, f"there is no field {quote(name)}{nearest(name, row.by_name)}")
+    for member in row.members:
+        spec = member.spec
+        if spec.sequence and (not row.head or row.whole):
+            fail(spec.where, '"sequence" numbers the lines that "continues" names as its "record"')
+        whole = spec.count or spec.sequence
+        if whole and isinstance(member, Leaf) and value_type(member.kind) is not int:
+            fail(spec.where, f"{member.name} counts, so it must be a whole number")
+        if spec.count and member.name in row.counters:
+            repeat = row.holds[row.counters[member.name]]
+            bare = model.Total(of=(repeat.name,), lenient=spec.count.lenient)
+            if isinstance(repeat, Leaf) or spec.count != bare or spec.sum:
+                fail(spec.where, 'a count within a record takes one repeat, and "lenient" at most')
+
+
+def specificity(row: Row) -> int:
+    return len({column for (start, stop), _ in row.ids for column in range(start, stop)})
+
+
+def _could_both_match(first: Row, second: Row) -> bool:
+    for (one, texts), (two, others) in itertools.product(first.ids, second.ids):
+        start, stop = max(one[0], two[0]), min(one[1], two[1])
+        if start < stop:
+            shared = {text[start - one[0] : stop - one[0]] for text in texts}
+            if shared.isdisjoint(text[start - two[0] : stop - two[0]] for text in others):
+                return False
+    return True

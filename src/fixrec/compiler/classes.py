@@ -1,0 +1,134 @@
+"""Make the attrs class of each record type and each group."""
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from fixrec.compiler.describe import docstring
+from fixrec.compiler.lines import check_name
+from fixrec.compiler.records import Item, Origin, Record, as_edited
+from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row
+from fixrec.fields.absent import Absent
+from fixrec.fields.build import value_type
+from fixrec.layout.nodes import fail
+
+Classes = dict[str, Any]
+
+_RESERVED = ("Unparsed", "layout", "name", "records")
+
+
+def make_classes(rows: dict[str, Row], module: str) -> Classes:
+    classes: Classes = {}
+    for group in groups_of(rows.values()).values():
+        if group.name in rows:
+            fail(group.spec.where, f"{group.name} is the name of a record type too")
+        fields = {member.name: _field(member, classes, False) for member in group.members}
+        classes[group.name] = _make(group, Item, fields, module)
+    for row in rows.values():
+        members = sorted(row.holds.values(), key=_has_variable_default)
+        fields = {m.name: _field(m, classes, is_derived(row, m)) for m in members}
+        classes[row.name] = _make(row, Record, fields, module)
+    return classes
+
+
+def _has_variable_default(member: Member) -> bool:
+    """Such a default looks at other fields, so they must be set before it."""
+    spec = member.spec
+    return bool(member.when and spec.default is not None) or bool(
+        spec.instead and spec.instead.default is not None
+    )
+
+
+def groups_of(rows: Iterable[Row]) -> dict[str, Group]:
+    """The groups by class name, inner ones first."""
+    found: dict[str, Group] = {}
+
+    def visit(members: Iterable[Member]) -> None:
+        for member in members:
+            if isinstance(member, Repeat) and isinstance(group := member.slots[0], Group):
+                visit(group.members)
+                other = found.setdefault(group.name, group)
+                if _signature(other) != _signature(group):
+                    fail(group.spec.where, f"{group.name} has other fields at {other.spec.where}")
+
+    for row in rows:
+        visit(row.members)
+    return found
+
+
+def _signature(node: Leaf | Repeat | Group) -> Any:
+    if isinstance(node, Leaf):
+        return node.name, value_type(node.kind), is_nullable(node)
+    if isinstance(node, Repeat):
+        return node.name, _signature(node.slots[0])
+    return node.name, frozenset(map(_signature, node.members))
+
+
+def is_derived(row: Row, member: Member) -> bool:
+    return bool(member.spec.count or member.spec.sum or member.name in row.counters)
+
+
+def is_nullable(leaf: Leaf) -> bool:
+    kinds = [leaf.kind, *(leaf.instead or ())[1:]]
+    return bool(leaf.when) or any(isinstance(k, Absent) and k.value is None for k in kinds)
+
+
+def _field(member: Member, classes: Classes, derived: bool) -> Any:
+    hint = _hint(member, classes)
+    if isinstance(member, Repeat):
+        default = attrs.NOTHING if member.is_fixed and not member.when else ()
+        return attrs.field(type=hint, default=default, converter=_as_tuple)
+    if derived:
+        return attrs.field(type=hint | None, default=None, eq=False)
+    if _has_variable_default(member):
+        factory = attrs.Factory(functools.partial(_default_in, member), takes_self=True)
+        return attrs.field(type=hint, default=factory)
+    fallback = None if member.when else attrs.NOTHING
+    return attrs.field(type=hint, default=getattr(member.kind, "value", fallback))
+
+
+def _default_in(leaf: Leaf, record: Record) -> Any:
+    values = {name: getattr(record, name, None) for name in record._fields}
+    exists = not leaf.when or leaf.when.holds(values)
+    return getattr(leaf.kind_for(values), "value", None) if exists else None
+
+
+def _hint(node: Leaf | Repeat | Group, classes: Classes) -> Any:
+    if isinstance(node, Repeat):
+        return tuple[_hint(node.slots[0], classes), ...]  # type: ignore[misc]
+    if isinstance(node, Group):
+        return classes[node.name]
+    return value_type(node.kind) | None if is_nullable(node) else value_type(node.kind)
+
+
+def _as_tuple(items: Any) -> Any:
+    """Any sequence will do. What is none is left for the writer to refuse."""
+    usable = isinstance(items, Iterable) and not isinstance(items, str | bytes | Mapping)
+    return tuple(items) if usable else items
+
+
+def _make(node: Row | Group, base: type, fields: dict[str, Any], module: str) -> Any:
+    check_name(node.name, node.spec.where)
+    if node.name in _RESERVED:
+        fail(node.spec.where, f"fixrec uses the name {node.name} itself")
+    names = tuple(node.holds) if isinstance(node, Row) else tuple(fields)
+    if base is Record:
+        hidden: dict[str, Any] = {"eq": False, "repr": False}
+        fields["_lines"] = attrs.field(type=tuple, default=(), alias="_lines", **hidden)
+        fields["_origin"] = attrs.field(
+            type=Origin, default=None, alias="_origin", converter=as_edited, **hidden
+        )
+    cls = attrs.make_class(
+        node.name,
+        fields,
+        bases=(base,),
+        class_body={"_fields": names, "__doc__": docstring(node)},
+        frozen=True,
+        slots=True,
+        kw_only=True,
+        weakref_slot=False,
+    )
+    cls.__module__ = module
+    return cls

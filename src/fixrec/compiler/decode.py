@@ -1,0 +1,88 @@
+"""The plain decoder: field by field, naming the place of a fault.
+
+It is the reference. The generated decoders and the table decoder give up on anything unusual, and
+this pass then reads it or says what is wrong.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fixrec.compiler.rows import Group, Leaf, Repeat, Row, cell_of, mirrored
+from fixrec.fields.build import Span
+from fixrec.fields.charset import Charset
+from fixrec.fields.kind import Invalid, Kind
+
+
+class Misread(Exception):
+    """A fault at some columns of a row."""
+
+    def __init__(self, reason: str, path: str, span: Span) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.path = path
+        self.span = span
+
+
+def row_text(row: Row, lines: Sequence[bytes], charset: Charset) -> str:
+    """A row's lines end to end, each filled with blanks to its length."""
+    pairs = zip(row.parts, lines, strict=True)
+    return "".join([charset.view(line)[: p.length].ljust(p.length) for p, line in pairs])
+
+
+class Decoder:
+    """Reads one row's text."""
+
+    def __init__(self, text: str, classes: Mapping[str, Any]) -> None:
+        self.text = text
+        self.classes = classes
+
+    def row(self, row: Row) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for constant in row.constants:
+            self.leaf(constant, constant.kind, constant.name)
+        for member in row.ordered:
+            if member.when and not member.when.holds(values):
+                value = () if isinstance(member, Repeat) else None
+            elif isinstance(member, Leaf):
+                value = self.leaf(member, member.kind_for(values), member.name)
+            else:
+                value = self._repeat(member, member.name, self._count(row, member, values))
+            values[member.name] = value
+        for leaf, copy in row.mirrors:
+            found = self.leaf(copy, copy.kind, copy.name)
+            if found != (wanted := mirrored(values[leaf.name], leaf, copy)):
+                raise Misread(
+                    f"{found!r} here, {wanted!r} on the other line", copy.name, copy.spans[0]
+                )
+        return values
+
+    def leaf(self, leaf: Leaf, kind: Kind, path: str) -> Any:
+        try:
+            return kind.read(cell_of(leaf.spans, self.text))
+        except Invalid as error:
+            offset = error.offset
+            for span in leaf.spans:
+                if (offset := offset - (span[1] - span[0])) < 0:
+                    break
+            raise Misread(error.reason, path, span) from None
+
+    def _count(self, row: Row, repeat: Repeat, values: dict[str, Any]) -> int:
+        if not (name := repeat.spec.counted_by):
+            return len(repeat.slots)
+        count: int = values[name] or 0
+        if not 0 <= count <= len(repeat.slots):
+            reason = f"counts {count} {repeat.name}, and there is room for {len(repeat.slots)}"
+            raise Misread(reason, name, row.leaf(name).spans[0])
+        return count
+
+    def _repeat(self, repeat: Repeat, path: str, count: int) -> tuple[Any, ...]:
+        used = [slot for slot in repeat.slots[:count] if repeat.is_used(slot, self.text)]
+        return tuple(self._node(slot, f"{path}[{index}]") for index, slot in enumerate(used))
+
+    def _node(self, node: Leaf | Repeat | Group, path: str) -> Any:
+        if isinstance(node, Leaf):
+            return self.leaf(node, node.kind, path)
+        if isinstance(node, Repeat):
+            return self._repeat(node, path, len(node.slots))
+        values = {m.name: self._node(m, f"{path}.{m.name}") for m in node.members}
+        return self.classes[node.name](**values)

@@ -1,0 +1,118 @@
+"""A record type in words, for `help()`, displays and reference pages."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row
+from fixrec.errors import printable
+from fixrec.fields.build import Span, parse_value
+from fixrec.layout.model import Field, Sign, Total
+
+
+class Entry(NamedTuple):
+    field: str
+    columns: str
+    picture: str
+    notes: str
+
+
+def summary(node: Row | Group) -> str:
+    """What a record is, and how its lines are told and joined."""
+    if isinstance(node, Group):
+        return node.spec.doc or "An item of a repeat."
+    spec = node.spec
+    ids = [f"{' or '.join(map(repr, m.is_))} at column {m.at}" for m in spec.id]
+    facts = [
+        f"Joins {' and '.join(spec.joins)}" if spec.joins else f"Length {node.length}",
+        ids and f"id {', '.join(ids)}",
+        spec.continues
+        and f"{spec.continues.list} go on in {spec.continues.record or 'further'} lines",
+    ]
+    unconfirmed = spec.unconfirmed and f"Unconfirmed: {spec.unconfirmed}"
+    sentence = "; ".join(fact for fact in facts if fact) + "."
+    return " ".join(filter(None, (spec.doc.strip(), sentence, unconfirmed)))
+
+
+def entries(node: Row | Group) -> list[Entry]:
+    if isinstance(node, Group):
+        return list(_entries(node.members, "", None))
+    own = sorted((*node.members, *node.constants), key=lambda member: member.spans[0])
+    later = [member for name, member in node.holds.items() if name not in node.by_name]
+    return [*_entries(own, "", node if node.joined else None), *_entries(later, "", None)]
+
+
+def docstring(node: Row | Group) -> str:
+    rows = entries(node)
+    widths = [max((len(row[i]) for row in rows), default=0) for i in range(3)]
+    table = ["  ".join(map(str.ljust, row, [*widths, 0])).rstrip() for row in rows]
+    return "\n".join(map(printable, [summary(node), "", *table]))
+
+
+def _entries(members: Iterable[Member], prefix: str, joined: Row | None) -> Iterator[Entry]:
+    for member in members:
+        path = prefix + member.name
+        first = member.slots[0] if isinstance(member, Repeat) else member
+        notes = " ".join(filter(None, _notes(member, joined)))
+        if isinstance(first, Leaf):
+            yield Entry(path, _columns(first.spans[0], joined), first.spec.pic or "", notes)
+        else:
+            yield Entry(path, "", first.name, notes)
+            yield from _entries(first.members, f"{path}[].", joined)
+
+
+def _columns(span: Span, joined: Row | None) -> str:
+    line, (start, stop) = joined.locate(span) if joined else (0, span)
+    place = str(stop) if stop - start == 1 else f"{start + 1}-{stop}"
+    return f"{place} of line {line + 1}" if line else place
+
+
+def _notes(member: Member, joined: Row | None) -> Iterator[Any]:
+    spec = member.spec
+    yield spec.doc.strip()
+    first = member.slots[0] if isinstance(member, Repeat) else member
+    if isinstance(member, Repeat):
+        yield f"{len(member.slots)} slots."
+        yield spec.counted_by and f"{spec.counted_by} says how many are used."
+    yield member.when and f"Only {member.when}."
+    yield spec.const is not None and f"Always {spec.const}."
+    yield (spec.date or spec.time) and f"{spec.date or spec.time}."
+    yield spec.usage and f"{spec.usage.capitalize()}."
+    if isinstance(spec.sign, Sign):
+        yield f"Sign at {_columns(first.spans[2 if spec.fraction else 1], joined)}."
+    yield spec.sign == "inside" and "May start with a minus."
+    yield spec.signed_by and f"Takes the sign of {spec.signed_by}."
+    yield spec.exponent and f"Times ten to the exponent at {spec.exponent.at}."
+    yield spec.fraction and f"Decimals at {spec.fraction.at}."
+    yield spec.flag and f"True is {spec.flag.yes[0]}."
+    yield spec.codes and "; ".join(f"{code}: {text}" for code, text in spec.codes.items()) + "."
+    yield spec.unlisted and f"Other codes count as {spec.unlisted}."
+    absent = ["blank"] * (spec.optional or spec.default is not None) + list(spec.none)
+    yield absent and spec.default != "" and f"{_or(absent)} is {spec.default or None}."
+    if isinstance(member, Leaf) and member.instead and spec.instead:
+        other = spec.instead.pic or f"Blank is {spec.instead.default}"
+        yield f"{other} {member.instead[0]}."
+    yield spec.sequence and "Numbers the lines from 1."
+    yield spec.count and _total("counts", spec.count)
+    yield spec.sum and _total(f"sums {spec.sum.field} of", spec.sum)
+    yield spec.unconfirmed and f"Unconfirmed: {spec.unconfirmed}"
+
+
+def _or(words: list[str]) -> str:
+    text = " or ".join(words)
+    return text.replace("blank", "Blank", 1)
+
+
+def _total(verb: str, total: Total) -> str:
+    what = "all lines" if total.of == ("all",) else " and ".join(total.of)
+    return f"Derived: {verb} {what}{f' since {total.since}' if total.since else ''}."
+
+
+def meaning(leaf: Leaf, value: Any) -> str:
+    """What a field's code means, or nothing."""
+    spec: Field = leaf.spec
+    if not spec.codes or value is None:
+        return ""
+    for code, text in spec.codes.items():
+        if parse_value(code, leaf.kind, spec.where) == value:
+            return text
+    return spec.codes[spec.unlisted] if spec.unlisted else ""

@@ -1,0 +1,162 @@
+"""Build the row of each type of line."""
+
+import keyword
+import unicodedata
+from collections.abc import Mapping
+
+import attrs
+
+from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, is_dependent, leaves, shift
+from fixrec.errors import nearest, quote
+from fixrec.fields.build import Builder, Span, parse_value, refuse, value_type
+from fixrec.fields.kind import BLANKS
+from fixrec.layout import model
+from fixrec.layout.nodes import fail
+
+_UNUSED = {"zeros": BLANKS + "0", "blank": BLANKS, "never": ""}
+_REPEAT_KEYS = ("occurs", "every", "unused", "counted_by", "item", "fields")
+_RECORD_KEYS = ("when", "unless", "instead", "count", "sum", "sequence", "signed_by", "const")
+_GROUP_KEYS = (*_REPEAT_KEYS, "doc", "unconfirmed", "when", "unless", "where")
+_VALUE_KEYS = tuple(a.name for a in attrs.fields(model.Field) if a.name not in _GROUP_KEYS)
+_TAKEN = ("self", "NOTHING", "attr_dict")  # the `__init__` that attrs writes uses these
+
+
+def check_name(name: str, where: str) -> None:
+    usable = name.isidentifier() and unicodedata.normalize("NFKC", name) == name
+    if keyword.iskeyword(name) or name in _TAKEN:
+        fail(where, f'Python reserves the name {quote(name)}; try "{name}_"')
+    if not usable or name.startswith("_"):
+        fail(
+            where,
+            f"Python cannot use the name {quote(name)}: start with a letter, then use "
+            "only letters, digits and _",
+        )
+
+
+def build_line(spec: model.Record, builder: Builder) -> Row:
+    if spec.same:
+        fail(spec.where, '"same" goes with "joins", or inside "continues"')
+    built = [_member(name, field, builder, top=True) for name, field in spec.fields.items()]
+    built.sort(key=lambda member: member.spans[0])
+    constants = tuple(m for m in built if isinstance(m, Leaf) and m.spec.const is not None)
+    members = {member.name: member for member in built if member not in constants}
+    tied = tuple(_tie(member, members, builder, spec) for member in members.values())
+    row = Row(spec, 0, tied, constants, tuple(build_match(match, builder) for match in spec.id))
+    row.length = spec.length or builder.layout.length or row.extent
+    if not row.length:
+        fail(spec.where, f'{spec.record} needs "fields"')
+    return row
+
+
+def build_match(match: model.Match, builder: Builder) -> tuple[Span, tuple[str, ...]]:
+    texts = [builder.spell(text, 4 * len(text), match.where).rstrip(" ") for text in match.is_]
+    if not (width := max(match.width, *map(len, texts))):
+        fail(match.where, "there is no text to match")
+    return (match.at - 1, match.at - 1 + width), tuple(text.ljust(width) for text in texts)
+
+
+def _member(name: str, field: model.Field, builder: Builder, top: bool) -> Member:
+    check_name(name, field.where)
+    if not top:
+        refuse(field, (*_RECORD_KEYS, "counted_by"), "inside a group")
+    if field.occurs is None:
+        refuse(field, tuple(k for k in _REPEAT_KEYS if top or k != "every"), 'without "occurs"')
+        return _leaf(name, field, builder)
+    refuse(field, _RECORD_KEYS[2:], "to a repeat")
+    first = _leaf(name, field, builder) if field.fields is None else _group(name, field, builder)
+    every = field.every or max(stop for _, stop in first.spans) - min(first.spans)[0]
+    slots = tuple(_slot(first, index, every) for index in range(field.occurs))
+    if field.counted_by:
+        refuse(field, ("unused",), 'with "counted_by"')
+    return Repeat(name, field, slots, _UNUSED[field.unused or _default_unused(first)])
+
+
+def _default_unused(first: Leaf | Group) -> str:
+    """Zero is a value in a list of numbers, and any bytes are one in a binary number."""
+    if first.spec.counted_by or any(leaf.spec.usage == "binary" for _, leaf in leaves(first)):
+        return "never"
+    if isinstance(first, Group):
+        return "zeros"
+    return "blank" if value_type(first.kind) is str else "never"
+
+
+def _leaf(name: str, field: model.Field, builder: Builder) -> Leaf:
+    refuse(field, ("item",), 'without "fields"')
+    leaf = Leaf(name, field, *builder.build(field))
+    if field.unlisted is not None and field.unlisted not in (field.codes or {}):
+        fail(field.where, f'"unlisted" names {quote(field.unlisted)}, which is not among "codes"')
+    for code in field.codes or ():
+        parse_value(code, leaf.kind, field.where)
+    return leaf
+
+
+def _group(name: str, field: model.Field, builder: Builder) -> Group:
+    refuse(field, _VALUE_KEYS, "to a group; give it to one of its fields")
+    if not field.fields:
+        fail(field.where, 'a group needs "fields"')
+    members = [_member(key, inner, builder, top=False) for key, inner in field.fields.items()]
+    item = field.item or "".join(word.capitalize() for word in name.split("_")) + "Item"
+    return Group(item, field, tuple(sorted(members, key=lambda member: member.spans[0])))
+
+
+def _slot(first: Leaf | Group, index: int, every: int) -> Leaf | Group:
+    if isinstance(first, Leaf):
+        moved: Leaf = shift(first, index * every)
+        return moved
+    members = (
+        shift(m, index * ((m.spec.every if isinstance(m, Leaf) else None) or every))
+        for m in first.members
+    )
+    return Group(first.name, first.spec, tuple(members))
+
+
+def _tie(
+    member: Member, members: dict[str, Member], builder: Builder, record: model.Record
+) -> Member:
+    """Resolve the keys by which a member depends on others."""
+    spec = member.spec
+    if spec.when is not None:
+        refuse(spec, ("unless",), 'with "when"')
+    if (condition := spec.unless if spec.when is None else spec.when) is not None:
+        test = build_test(condition, members, spec.where, negated=spec.when is None)
+        member = attrs.evolve(member, when=test)
+    if spec.counted_by:
+        counter = plain_leaf(spec.counted_by, members, spec.where)
+        if value_type(counter.kind) is not int:
+            fail(spec.where, f"{counter.name} counts slots, so it must be a whole number")
+    if isinstance(member, Repeat):
+        goes_on = record.continues and record.continues.list == member.name
+        if goes_on and member.is_fixed and not spec.unused:
+            return attrs.evolve(member, unused=BLANKS)
+    elif instead := spec.instead:
+        default = spec.default if instead.default is None else instead.default
+        kind, spans = builder.build(
+            attrs.evolve(spec, pic=instead.pic or spec.pic, default=default)
+        )
+        if spans != member.spans or value_type(kind) is not value_type(member.kind):
+            fail(instead.where, "both pictures need one width, and decimals in both or neither")
+        test = build_test(instead.when, members, instead.where)
+        return attrs.evolve(member, instead=(test, kind))
+    return member
+
+
+def build_test(
+    condition: model.Condition, members: Mapping[str, Member], where: str, negated: bool = False
+) -> Test:
+    if not condition:
+        fail(where, "a condition names a field and its values, like {method: 11}")
+    wanted = []
+    for name, texts in condition.items():
+        kind = plain_leaf(name, members, where).kind
+        wanted.append((name, tuple(parse_value(text, kind, where) for text in texts)))
+    return Test(tuple(wanted), negated)
+
+
+def plain_leaf(name: str, members: Mapping[str, Member], where: str) -> Leaf:
+    """The field that a rule points at."""
+    if name not in members:
+        fail(where, f"there is no field {quote(name)}{nearest(name, members)}")
+    leaf = members[name]
+    if not isinstance(leaf, Leaf) or is_dependent(leaf) or leaf.spec.when or leaf.spec.unless:
+        fail(where, f"{name} cannot serve here: it is a repeat, or depends on another field")
+    return leaf

@@ -1,0 +1,131 @@
+"""A layout compiled for one charset: all that a reader or a writer needs."""
+
+from functools import cached_property
+from typing import Any
+
+from fixrec.compiler.checks import check_rows
+from fixrec.compiler.classes import Classes
+from fixrec.compiler.decode import Decoder, row_text
+from fixrec.compiler.dispatch import Dispatch
+from fixrec.compiler.generate import Decode, Memos, generate
+from fixrec.compiler.links import build_rows
+from fixrec.compiler.records import Origin, Record
+from fixrec.compiler.rows import Row, cell_of, leaves
+from fixrec.compiler.totals import build_rules
+from fixrec.fields.build import Builder
+from fixrec.fields.charset import Charset
+from fixrec.fields.kind import Invalid
+from fixrec.framing.splitting import Shape
+from fixrec.layout.model import Layout
+from fixrec.layout.nodes import fail
+from fixrec.limits import Limits
+
+_LINE_ENDS = {"lf": "\n", "crlf": "\r\n", "cr": "\r", "none": ""}
+
+
+class Plan:
+    def __init__(self, layout: Layout, charset: Charset, classes: Classes, limits: Limits) -> None:
+        builder = Builder(layout, charset)
+        self.layout = layout
+        self.charset = charset
+        self.classes = classes
+        self.rows = build_rows(builder)
+        check_rows(layout, self.rows, limits)
+        self.rules = build_rules(self.rows)
+        self.lines = [row for row in self.rows.values() if not row.joined]
+        self.dispatch = Dispatch(self.lines, charset)
+        self.filler = builder.spell(layout.filler, 1, layout.where)
+        self.shape = self._shape()
+        self._memos = Memos(charset)
+        self._decoders: dict[Row, Decode] = {}
+
+    def _shape(self) -> Shape:
+        layout = self.layout
+        found = [leaf for row in self.lines for m in row.members for _, leaf in leaves(m)]
+        binary = any(leaf.spec.usage for leaf in found)
+        end = _LINE_ENDS[layout.line_end or ("none" if binary else "lf")]
+        lengths = {row.length for row in self.lines}
+        stated = layout.length or all(row.spec.length for row in self.lines)
+        if (binary or not end) and len(lengths) > 1:
+            fail(layout.where, 'records without line ends, or with binary data, need one "length"')
+        length = lengths.pop() if len(lengths) == 1 and (stated or binary or not end) else None
+        return Shape(
+            self.charset,
+            end.encode(self.charset.encoding),
+            length,
+            binary,
+            binary_first=not all(map(_starts_with_text, self.lines)),
+            starts_record=lambda line: bool(self.dispatch.one(line)) or self.expects(line),
+        )
+
+    def expects(self, line: bytes) -> bool:
+        """Whether the layout says that such a line may come, and leaves it unparsed."""
+        others = self.layout.others
+        return bool(others) and (self.charset.view(line) + " ").startswith(others)
+
+    @cached_property
+    def continued(self) -> frozenset[Row]:
+        """The types of line that start a list of lines."""
+        return frozenset(row for row in self.lines if row.spec.continues)
+
+    def decoder(self, row: Row) -> Decode:
+        if row not in self._decoders:
+            self._decoders[row] = generate(row, self.classes, self.charset, self._memos)
+        return self._decoders[row]
+
+    def decode(self, row: Row, lines: tuple[bytes, ...], origin: Origin | None = None) -> Record:
+        """The record of a line, or of a joined row's lines. Raises `Misread`."""
+        try:
+            return self.decoder(row)(lines, origin)
+        except Invalid:
+            values = Decoder(row_text(row, lines, self.charset), self.classes).row(row)
+        record: Record = self.classes[row.name](**values, _lines=lines)
+        object.__setattr__(record, "_origin", origin)
+        return record
+
+    def continues(self, before: Row, first: bytes, row: Row | None, second: bytes) -> bool:
+        """Whether a line goes on with the record of the line before it.
+
+        The next part of a joined record always does; its keys are checked on decoding.
+        """
+        if row is None or row is not before.next:
+            return False
+        if not (rule := (row.head or row).spec.continues):
+            return True
+        one, two = row_text(before, [first], self.charset), row_text(row, [second], self.charset)
+        if not row.head and row.list:
+            values = {name: _peek(row, name, one) for name in _deciders(row)}
+            if row.list.when and not row.list.when.holds(values):
+                return False
+            if counter := row.list.spec.counted_by:
+                if values[counter] != len(row.list.slots):
+                    return False
+            elif not all(row.list.is_used(slot, one) for slot in row.list.slots):
+                return False
+            names = (*rule.same, *(name for name in values if name != counter))
+        else:
+            names = rule.same
+        return all(_peek(before, name, one) == _peek(row, name, two) for name in names)
+
+
+def _deciders(row: Row) -> list[str]:
+    """The fields that say whether a row's list exists, and how long it is."""
+    assert row.list
+    names = [name for name, _ in row.list.when.wanted] if row.list.when else []
+    return [*names, row.list.spec.counted_by] if row.list.spec.counted_by else names
+
+
+def _peek(row: Row, name: str, text: str) -> Any:
+    """A field's value, or its cell if it has none."""
+    leaf = row.leaf(name)
+    cell = cell_of(leaf.spans, text)
+    try:
+        return leaf.kind.read(cell)
+    except Invalid:
+        return [cell]
+
+
+def _starts_with_text(row: Row) -> bool:
+    first = [leaf for m in row.members for _, leaf in leaves(m) if leaf.spans[0][0] == 0]
+    identified = any(span[0] == 0 for span, _ in row.ids)
+    return identified or (bool(first) and not any(leaf.spec.usage for leaf in first))

@@ -1,0 +1,90 @@
+"""The base of every record class, and what a record remembers of its file."""
+
+import copyreg
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+
+from fixrec.framing.frame import Frame
+
+if TYPE_CHECKING:
+    from fixrec.compiler.format import Format
+
+
+@attrs.frozen(eq=False)
+class Origin:
+    """Where a record came from. The ordinary records of a file share one."""
+
+    format: "Format"
+    frame: Frame
+    gaps: tuple[bytes, ...] | None = None
+    """What follows each line, unless that is the frame's line end."""
+    totals: Any = None
+    """What the record's totals came to on reading, whatever it declared."""
+    edited: bool = False
+
+
+def as_edited(origin: Origin | None) -> Origin | None:
+    """Decoders bypass `__init__`, so a record that passes through it may differ from its lines."""
+    return origin and Origin(origin.format, origin.frame, origin.gaps, origin.totals, True)
+
+
+class ItemType(type):
+    """Lets a class that no module holds be pickled, as its format and its name."""
+
+
+class Item(metaclass=ItemType):
+    """The base of the classes that a layout makes: records, and the items of their repeats."""
+
+    __slots__ = ()
+    _format: ClassVar["Format"]
+    _fields: ClassVar[tuple[str, ...]] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        slots: tuple[str, ...] = type(self).__slots__
+        return _restore, (type(self), *(getattr(self, name) for name in slots))
+
+
+class Record(Item):
+    """The base of every record class."""
+
+    __slots__ = ()
+    _lines: tuple[bytes, ...]
+    _origin: Origin | None
+
+
+@attrs.frozen(weakref_slot=False)
+class Unparsed(Record):
+    """A line kept as bytes: one of an unknown type, or a bad one under ``on_error="keep"``."""
+
+    raw: bytes
+    _origin: Origin | None = attrs.field(
+        default=None, alias="_origin", converter=as_edited, eq=False, repr=False, kw_only=True
+    )
+
+    @property
+    def _lines(self) -> tuple[bytes, ...]:  # type: ignore[override]
+        return (self.raw,)
+
+
+def _restore(cls: Any, *values: Any) -> Any:
+    item = object.__new__(cls)
+    for name, value in zip(cls.__slots__, values, strict=True):
+        object.__setattr__(item, name, value)
+    return item
+
+
+def unparsed(line: bytes, origin: Origin) -> Unparsed:
+    record: Unparsed = _restore(Unparsed, line, origin)
+    return record
+
+
+def values_of(item: Item) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in item._fields}
+
+
+def _reduce_class(cls: Any) -> Any:
+    return (getattr, (cls._format, cls.__name__)) if "_format" in vars(cls) else cls.__name__
+
+
+copyreg.pickle(ItemType, _reduce_class)

@@ -1,0 +1,58 @@
+"""Numbers that are bytes rather than text: packed decimal (COMP-3) and big-endian binary."""
+
+import attrs
+
+from fixrec.fields.charset import Charset
+from fixrec.fields.digits import check_fit
+from fixrec.fields.kind import Invalid, plural
+
+
+@attrs.frozen
+class Packed:
+    digits: int
+    signed: bool
+    charset: Charset
+
+    @property
+    def width(self) -> int:
+        return self.digits // 2 + 1
+
+    def read(self, cell: str) -> int:
+        nibbles = self.charset.unview(cell).hex()
+        digits, sign = nibbles[:-1], nibbles[-1]
+        signs = "abcdef" if self.signed else "acef"
+        if not digits.isdigit() or sign not in signs or int(digits) >= 10**self.digits:
+            what = plural(self.digits, "packed digit" if self.signed else "unsigned packed digit")
+            raise Invalid(f"expected {what}, found hex {nibbles}")
+        return -int(digits) if sign in "bd" else int(digits)
+
+    def write(self, value: int) -> str:
+        check_fit(value, self.digits, self.signed)
+        sign = "d" if value < 0 else "c" if self.signed else "f"
+        return self.charset.view(bytes.fromhex(f"{abs(value)}{sign}".zfill(2 * self.width)))
+
+
+@attrs.frozen
+class Binary:
+    digits: int
+    signed: bool
+    charset: Charset
+    width: int
+
+    def read(self, cell: str) -> int:
+        value = int.from_bytes(self.charset.unview(cell), signed=self.signed)
+        if abs(value) >= 10**self.digits:
+            raise Invalid(f"expected up to {plural(self.digits, 'digit')}, found binary {value}")
+        return value
+
+    def write(self, value: int) -> str:
+        check_fit(value, self.digits, self.signed)
+        try:
+            return self.charset.view(value.to_bytes(self.width, signed=self.signed))
+        except OverflowError:
+            raise Invalid(f"the width is {plural(self.width, 'byte')}") from None
+
+
+def binary_width(digits: int) -> int:
+    """COBOL's halfword, fullword and doubleword, then 16 bytes."""
+    return 2 if digits <= 4 else 4 if digits <= 9 else 8 if digits <= 18 else 16

@@ -1,0 +1,90 @@
+"""An encoding, and what a column is in it."""
+
+import codecs
+import functools
+from typing import Any
+
+_UNDECODED = 0xDC00
+
+
+class Charset:
+    """Shows a line as one character per column, and back, without losing a byte.
+
+    A byte that is no character by itself shows as a lone surrogate.
+    """
+
+    def __init__(self, encoding: str, characters: bool) -> None:
+        self.encoding = encoding
+        self.characters = characters
+        self.multibyte = is_multibyte(encoding)
+        self.table = _byte_table(encoding, self.multibyte)
+        self._bytes = {ord(char): byte for byte, char in enumerate(self.table)}
+        self.ebcdic = self.table[0xF0] == "0"
+        self.blank = self.unview(" ")
+        self.breaks = b"\r\n\x25\x15" if self.ebcdic else b"\r\n"
+        """The bytes that end a line."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return charset, (self.encoding, self.characters)
+
+    def view(self, data: bytes) -> str:
+        if self.characters:
+            return data.decode(self.encoding, "surrogateescape")
+        return codecs.charmap_decode(data, "strict", self.table)[0]
+
+    def unview(self, columns: str) -> bytes:
+        if self.characters:
+            return columns.encode(self.encoding, "surrogateescape")
+        return codecs.charmap_encode(columns, "strict", self._bytes)[0]
+
+    def text(self, columns: str) -> str:
+        """The text in some columns. Raises `UnicodeError` if they hold none."""
+        return self.unview(columns).decode(self.encoding)
+
+    def columns(self, text: str) -> str:
+        """The columns that text takes. Raises `UnicodeError` if it cannot be encoded."""
+        return self.view(text.encode(self.encoding))
+
+
+def charset(encoding: str, characters: bool = False) -> Charset:
+    """The one `Charset` of an encoding. Raises `LookupError` for one that has no columns."""
+    name = codec_name(encoding)
+    if is_wide(name):
+        raise LookupError(f"{name} files are recognised on reading; the layout should say utf-8")
+    return _charset(name, characters and is_multibyte(name))
+
+
+_charset = functools.cache(Charset)
+
+
+def codec_name(encoding: str) -> str:
+    """Python's own name for a text encoding. Raises `LookupError` for anything else."""
+    try:
+        name = codecs.lookup(encoding).name
+        usable = "0 +-".encode(name).decode(name) == "0 +-"
+    except (LookupError, ValueError):
+        usable = False
+    if not usable or name in _NOT_FOR_FILES:
+        raise LookupError(f"{encoding!r} is not a text encoding that Python knows")
+    return "utf-8" if name == "utf-8-sig" else name
+
+
+_NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
+
+
+def is_wide(name: str) -> bool:
+    return name.startswith(("utf-16", "utf-32"))
+
+
+@functools.cache
+def is_multibyte(name: str) -> bool:
+    decoder = codecs.getincrementaldecoder(name)
+    return not all(decoder("replace").decode(bytes([byte])) for byte in range(256))
+
+
+def _byte_table(encoding: str, multibyte: bool) -> str:
+    table: dict[str, None] = {}
+    for byte in range(256):
+        char = "" if multibyte and byte > 127 else bytes([byte]).decode(encoding, "ignore")
+        table[char if len(char) == 1 and char not in table else chr(_UNDECODED + byte)] = None
+    return "".join(table)

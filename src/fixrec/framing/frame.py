@@ -1,0 +1,23 @@
+"""All that a file holds besides its lines."""
+
+import attrs
+
+from fixrec.fields.charset import Charset
+
+
+@attrs.define
+class Frame:
+    """A file is `mark`, then `lead`, lines parted by `newline`, and `tail`."""
+
+    charset: Charset
+    newline: bytes
+    outer: str | None = None
+    """The encoding on disk, where the lines were transcoded from it to `charset`."""
+    mark: bytes = b""
+    """A byte-order mark."""
+    lead: bytes = b""
+    """Empty lines before the first record."""
+    tail: bytes | None = None
+    """All that follows the last line, once that is known."""
+    member: str | None = None
+    """The file's name in its zip."""

@@ -1,0 +1,230 @@
+"""Cut bytes into lines.
+
+A gap is all that stands between two lines: a line end, empty lines, Ctrl-Z, padding. Lines and
+gaps together are always the bytes that came in. Data given to `split` starts with a line.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import attrs
+
+from fixrec.fields.charset import Charset
+
+CTRL_Z = b"\x1a"
+
+
+class Lines(NamedTuple):
+    lines: tuple[bytes, ...]
+    gaps: list[bytes] | None
+    """The gap after each line; None if each is the file's line end."""
+
+
+@attrs.frozen
+class Shape:
+    """What framing needs to know of a format."""
+
+    charset: Charset
+    newline: bytes
+    """The line end of a new file."""
+    length: int | None
+    """The length of every record, if they share one."""
+    binary: bool
+    binary_first: bool
+    """Whether a record's first byte could pass for a line end."""
+    starts_record: Callable[[bytes], bool]
+
+
+def _any_of(data: bytes) -> bytes:
+    return b"[" + re.escape(data) + b"]"
+
+
+def splitter_for(shape: Shape, head: bytes) -> tuple["Splitter", bytes]:
+    """The splitter that suits the start of a file, and the gap before its first line."""
+    if shape.binary:
+        probe: Splitter = _Binary(shape, shape.newline)
+        lead = probe.lead(head)
+        first, gap = probe.take(head, len(lead))
+        ended = probe.line_end.match(gap)
+        if shape.binary_first or len(lead + first) == len(head):
+            return probe, lead
+        return _Binary(shape, ended[0] if ended else b""), lead
+    probe = _Ended(shape, b"")
+    lead = probe.lead(head)
+    first, gap = probe.take(head, len(lead))
+    ended = probe.line_end.search(gap)
+    if shape.length and len(lead + first + gap) == len(head):
+        size = len(shape.charset.view(first).rstrip(" \0"))
+        rest = shape.charset.unview(shape.charset.view(first)[shape.length :])
+        longer = size > shape.length and shape.starts_record(rest)
+        several = size > shape.length and len(first) >= 2 * shape.length
+        lone = not ended and len(first) == shape.length and not shape.newline
+        if several or lone or (longer and (not ended or not probe.blank_is_record)):
+            return _BackToBack(shape, b""), lead
+    return _Ended(shape, ended[0] if ended else shape.newline or b"\n"), lead
+
+
+class Splitter:
+    by_length = True
+
+    def __init__(self, shape: Shape, newline: bytes) -> None:
+        self.shape = shape
+        self.newline = newline
+        charset = shape.charset
+        self.blank_is_record = shape.starts_record(charset.blank)
+        self.breaks = _any_of(charset.breaks)
+        self.padding = _any_of(b"\0" if self.blank_is_record else b"\0" + charset.blank)
+        self.stops = _any_of(charset.breaks + CTRL_Z)
+        self.empty = rb"(?:%b|%b++(?=%b|\Z))*+" % (self.stops, self.padding, self.stops)
+        feeds = _any_of(charset.breaks.replace(b"\r", b""))
+        self.line_end = re.compile(rb"\r{0,2}%b|\r" % feeds)
+        self.lowest = charset.blank[0] + (not self.blank_is_record)
+        """A line whose first byte is below this needs a closer look."""
+
+    def take(self, data: bytes, start: int) -> tuple[bytes, bytes]:
+        """The line at an offset, and the gap after it."""
+        raise NotImplementedError
+
+    def lead(self, head: bytes) -> bytes:
+        return _matched(re.compile(self.empty), head, 0)
+
+    def is_regular(self, data: bytes) -> bool:
+        """Whether every record stands at a multiple of one stride."""
+        return False
+
+    def line_start(self, data: bytes, near: int) -> int:
+        """The offset of a line: near the given one if that is quick to tell, or else 0."""
+        stride = (self.shape.length or 1) + len(self.newline)
+        return near - near % stride if self.is_regular(data) else 0
+
+    def split(self, data: bytes) -> Lines:
+        if (quick := self._quick(data)) is not None:
+            return Lines(quick, None)
+        lines, gaps, start = [], [], 0
+        while start < len(data):
+            line, gap = self.take(data, start)
+            start += len(line) + len(gap)
+            *whole, last = self._unglue(line)
+            lines += [*whole, last]
+            gaps += [b""] * len(whole) + [gap]
+        return Lines(tuple(lines), gaps)
+
+    def _quick(self, data: bytes) -> tuple[bytes, ...] | None:
+        length = self.shape.length or 1
+        stride = length + len(self.newline)
+        if len(data) % stride or not self.is_regular(data):
+            return None
+        return tuple([data[start : start + length] for start in range(0, len(data), stride)])
+
+    def _unglue(self, line: bytes) -> list[bytes]:
+        return [line]
+
+    def count_lines(self, gap: bytes) -> int:
+        return self.line_end.subn(b"", gap)[1]
+
+
+def _matched(pattern: re.Pattern[bytes], data: bytes, start: int) -> bytes:
+    match = pattern.match(data, start)
+    return match[0] if match else b""
+
+
+class _Ended(Splitter):
+    """Lines with line ends."""
+
+    by_length = False
+
+    def __init__(self, shape: Shape, newline: bytes) -> None:
+        super().__init__(shape, newline)
+        closing = rb"(?<!\x1a)\x1a++(?=%b|\0*+\Z)" % self.breaks
+        self._gap = re.compile(b"(?:%b|%b)%b" % (self.breaks, closing, self.empty))
+
+    def take(self, data: bytes, start: int) -> tuple[bytes, bytes]:
+        gap = self._gap.search(data, start)
+        return (data[start : gap.start()], gap[0]) if gap else (data[start:], b"")
+
+    def line_start(self, data: bytes, near: int) -> int:
+        gap = self._gap.search(data, near)
+        return gap.end() if gap else 0
+
+    def _quick(self, data: bytes) -> tuple[bytes, ...] | None:
+        *lines, rest = data.split(self.newline)
+        if rest or not lines or CTRL_Z in data or min(lines) < bytes([self.lowest]):
+            return None
+        for byte in self.shape.charset.breaks:
+            ends = self.newline.count(byte) * len(lines)
+            if self.newline != bytes([byte]) and (
+                data.count(byte) != ends if ends else byte in data
+            ):
+                return None
+        if self.shape.length and max(map(len, lines)) >= 2 * self.shape.length:
+            return None
+        return tuple(lines)
+
+    def _unglue(self, line: bytes) -> list[bytes]:
+        """Whole records with no line end between them are still records."""
+        length, charset = self.shape.length, self.shape.charset
+        if not length or len(line) <= length or len(line) % length:
+            return [line]
+        if charset.characters and not line.isascii():
+            return [line]
+        pieces = [line[start : start + length] for start in range(0, len(line), length)]
+        padding = charset.blank + b"\0"
+        whole = all(piece.strip(padding) and self.shape.starts_record(piece) for piece in pieces)
+        return pieces if whole else [line]
+
+
+class _BackToBack(Splitter):
+    """Text records of one length, without line ends."""
+
+    def __init__(self, shape: Shape, newline: bytes) -> None:
+        super().__init__(shape, newline)
+        assert shape.length
+        self._length = shape.length
+        self._stop = re.compile(rb"%b|\x1a\Z" % self.breaks)
+        filled = b"%b{%d}" % (self.padding, shape.length)
+        rest = rb"%b{1,%d}+(?=%b|\Z)" % (self.padding, shape.length, self.stops)
+        self._gap = re.compile(b"(?:%b|%b|%b)*+" % (self.stops, filled, rest))
+
+    def take(self, data: bytes, start: int) -> tuple[bytes, bytes]:
+        charset, size = self.shape.charset, self._length
+        if charset.characters:
+            size = len(charset.unview(charset.view(data[start : start + 4 * size])[:size]))
+        stop = self._stop.search(data, start, start + size + 1)
+        end = min(stop.start(), start + size) if stop else start + size
+        return data[start:end], _matched(self._gap, data, end)
+
+    def is_regular(self, data: bytes) -> bool:
+        charset = self.shape.charset
+        if any(byte in data for byte in charset.breaks + CTRL_Z):
+            return False
+        firsts = data[:: self._length]
+        plain = not firsts.translate(None, bytes(range(self.lowest, 256)))
+        return plain and (data.isascii() or not charset.characters)
+
+
+class _Binary(Splitter):
+    """Records in which any byte may stand, so that only their length tells where they end."""
+
+    def __init__(self, shape: Shape, newline: bytes) -> None:
+        super().__init__(shape, newline)
+        assert shape.length
+        self._length = shape.length
+        ends = b"(?:%b)?" % re.escape(newline) if shape.binary_first else self.stops + b"*+"
+        spare = _any_of(shape.charset.breaks + CTRL_Z + shape.charset.blank + b"\0")
+        self._gap = re.compile(rb"%b(?:%b{0,%d}+\Z)?" % (ends, spare, shape.length - 1))
+
+    def lead(self, head: bytes) -> bytes:
+        return b"" if self.shape.binary_first else _matched(re.compile(self.stops + b"*"), head, 0)
+
+    def take(self, data: bytes, start: int) -> tuple[bytes, bytes]:
+        end = start + self._length
+        return data[start:end], _matched(self._gap, data, end)
+
+    def is_regular(self, data: bytes) -> bool:
+        stride = self._length + len(self.newline)
+        for index, byte in enumerate(self.newline):
+            if data[self._length + index :: stride].strip(bytes([byte])):
+                return False
+        stops = self.shape.charset.breaks + CTRL_Z
+        return self.shape.binary_first or not any(byte in data[::stride] for byte in stops)
