@@ -1,0 +1,97 @@
+"""A file's records in memory."""
+
+import itertools
+import operator
+from collections.abc import Iterable, Iterator, MutableSequence
+from typing import Any, TypeVar, overload
+
+from fixrec.catalog import FormatLike, resolve
+from fixrec.compiler.format import Format
+from fixrec.compiler.records import Record, Unparsed
+from fixrec.errors import FixrecError, ReadError
+from fixrec.framing.frame import Frame
+
+R = TypeVar("R", bound=Record)
+
+
+class Selection(list[R]):
+    """A list of records that shows only its first few."""
+
+
+class Document(MutableSequence[Record]):
+    """A mutable sequence of records, which remembers its file's encoding and line ends.
+
+    Attributes:
+        format: the `Format` of its records.
+        problems: what was wrong or unknown in the file, as `ReadError`s in line order.
+    """
+
+    def __init__(self, records: Iterable[Record] = (), format: FormatLike | None = None) -> None:
+        self._records = list(records)
+        known = (cls._format for cls in map(type, self._records) if hasattr(cls, "_format"))
+        if not (found := resolve(format) if format else next(known, None)):
+            raise FixrecError("the records do not tell the format; name it")
+        self.format: Format = found
+        self.problems: list[ReadError] = []
+        self._frame: Frame | None = getattr(records, "_frame", None)
+
+    def select(self, cls: type[R]) -> list[R]:
+        """The records of one class, in order."""
+        check_class(cls, self.format)
+        return Selection(record for record in self._records if type(record) is cls)
+
+    def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
+        """The place of this very record; failing that, of the first one equal to it."""
+        start, stop, _ = slice(start, stop).indices(len(self))
+        records = itertools.islice(self._records, start, stop)
+        try:
+            return start + operator.indexOf(map(id, records), id(value))
+        except ValueError:
+            return self._records.index(value, start, stop)
+
+    @overload
+    def __getitem__(self, index: int) -> Record: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Record]: ...
+    def __getitem__(self, index: int | slice) -> Record | list[Record]:
+        return Selection(self._records[index]) if isinstance(index, slice) else self._records[index]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        self._records[index] = value
+
+    def __delitem__(self, index: int | slice) -> None:
+        del self._records[index]
+
+    def insert(self, index: int, value: Record) -> None:
+        self._records.insert(index, value)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __eq__(self, other: object) -> bool:
+        return self._records == (other._records if isinstance(other, Document) else other)
+
+    def __copy__(self) -> "Document":
+        copy = Document(self, self.format)
+        copy.problems = list(self.problems)
+        return copy
+
+
+def format_of(cls: Any) -> Format:
+    """The format that a record class belongs to."""
+    if not (isinstance(cls, type) and issubclass(cls, Record) and hasattr(cls, "_format")):
+        raise FixrecError(f"expected a record class of a format, found {cls!r}")
+    return cls._format
+
+
+def check_class(cls: Any, format: Format) -> None:
+    if cls is not Unparsed and (own := format_of(cls)) is not format:
+        raise FixrecError(mismatch(cls, own, format))
+
+
+def mismatch(cls: type, own: Format, format: Format) -> str:
+    other = "another version of the layout" if own.name == format.name else own.name
+    return f"this {cls.__name__} belongs to {other}, and the file is {format.name}"

@@ -1,0 +1,5 @@
+"""JSCC's SPAN risk parameter file."""
+
+from fixrec.formats import _fill
+
+_fill(globals())

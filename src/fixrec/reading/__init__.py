@@ -1,0 +1,1 @@
+"""Sources to records: open, recognise, frame, join, decode."""

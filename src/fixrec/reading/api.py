@@ -1,0 +1,129 @@
+"""`read` and `iter_records`."""
+
+import gc
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, Self
+
+from fixrec.catalog import FormatLike
+from fixrec.compiler.format import Format
+from fixrec.compiler.records import Record
+from fixrec.document import Document
+from fixrec.errors import ReadError
+from fixrec.limits import DEFAULT_LIMITS, Limits
+from fixrec.reading.opening import Only, Options, classes_in, open_input
+from fixrec.reading.reader import Reader
+from fixrec.reading.sources import Source
+
+CHUNK = 2**18
+
+
+def read(
+    source: Source,
+    format: FormatLike | None = None,
+    *,
+    join: bool = True,
+    only: Only = None,
+    on_error: Literal["raise", "keep"] = "raise",
+    encoding: str | None = None,
+    member: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: bool = False,
+) -> Document:
+    """Read a whole file.
+
+    Args:
+        source: a path, bytes or a binary file; plain, zipped or gzipped.
+        format: a built-in's name or module, or a `Format`. Built-ins are detected.
+        join: False gives one object per line, which is how excerpts are read.
+        only: record classes. Other lines are passed over without being decoded.
+        on_error: "keep" reads on past bad lines, and lists them in `Document.problems`.
+        encoding: the file's encoding, where it is not the layout's.
+        member: the file to take from a zip.
+        limits: bounds on what the file may ask of the machine.
+        progress: show a progress bar. Needs tqdm.
+    """
+    options = Options(join, classes_in(only), on_error, encoding, member, limits, progress)
+    with open_input(source, format, options, held=True) as input, _collector_paused():
+        reader = Reader(input)
+        document = Document((), input.format)
+        for chunk in input.chunks(CHUNK):
+            reader.read(chunk, document._records)
+        reader.finish()
+    document.problems, document._frame = reader.problems.found, input.frame
+    return document
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Records hold no cycles, and the collector would walk them all again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+class RecordIterator(Iterator[Record]):
+    """The records of an open file. It closes at its end, or as a context manager.
+
+    Attributes:
+        format: the file's `Format`.
+        problems: those met so far.
+    """
+
+    def __init__(self, source: Source, format: FormatLike | None, options: Options) -> None:
+        self._records = _stream(source, format, options)
+        reader: Reader = next(self._records)
+        self.format: Format = reader.input.format
+        self.problems: list[ReadError] = reader.problems.found
+        self._frame = reader.input.frame
+
+    def __next__(self) -> Record:
+        record: Record = next(self._records)
+        return record
+
+    def close(self) -> None:
+        self._records.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _stream(
+    source: Source, format: FormatLike | None, options: Options
+) -> Generator[Any, None, None]:
+    """The reader, as soon as the file is open, and then its records."""
+    with open_input(source, format, options, held=False) as input:
+        yield (reader := Reader(input))
+        for chunk in input.chunks(CHUNK):
+            records: list[Record] = []
+            try:
+                reader.read(chunk, records)
+            except ReadError:
+                yield from records
+                raise
+            yield from records
+        reader.finish()
+
+
+def iter_records(
+    source: Source,
+    format: FormatLike | None = None,
+    *,
+    join: bool = True,
+    only: Only = None,
+    on_error: Literal["raise", "keep"] = "raise",
+    encoding: str | None = None,
+    member: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: bool = False,
+) -> RecordIterator:
+    """The records that `read` would give, one by one, in constant memory."""
+    options = Options(join, classes_in(only), on_error, encoding, member, limits, progress)
+    return RecordIterator(source, format, options)

@@ -1,0 +1,170 @@
+"""Open a source and settle all that the first bytes decide: format, encoding and framing."""
+
+import codecs
+import functools
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import attrs
+
+from fixrec.catalog import FormatLike, builtin, outlines, resolve
+from fixrec.compiler.decode import Misread
+from fixrec.compiler.format import Format
+from fixrec.compiler.plan import Plan
+from fixrec.compiler.records import Record, Unparsed
+from fixrec.document import check_class, format_of
+from fixrec.errors import FixrecError, ReadError, nearest
+from fixrec.fields.charset import codec_name
+from fixrec.framing.chunks import Chunk, chunks
+from fixrec.framing.encodings import Read, Transcoder, choose, sniff
+from fixrec.framing.frame import Frame
+from fixrec.framing.splitting import Splitter, splitter_for
+from fixrec.limits import DEFAULT_LIMITS, Limits, beyond
+from fixrec.reading.recognition import Start, empty_file
+from fixrec.reading.sources import HEAD, Source, Stream, name_of, open_source
+
+Only = type[Record] | Iterable[type[Record]] | None
+
+
+@attrs.frozen
+class Options:
+    """The arguments that every way of reading takes."""
+
+    join: bool = True
+    only: frozenset[type[Record]] | None = None
+    on_error: str = "raise"
+    encoding: str | None = None
+    member: str | None = None
+    limits: Limits = DEFAULT_LIMITS
+    progress: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if self.on_error not in ("raise", "keep"):
+            hint = nearest(str(self.on_error), ("raise", "keep"))
+            raise FixrecError(f"on_error={self.on_error!r} is not known{hint}")
+
+
+def classes_in(only: Only) -> frozenset[type[Record]] | None:
+    if only is None:
+        return None
+    return frozenset(only if isinstance(only, Iterable) and not isinstance(only, str) else [only])
+
+
+@attrs.frozen
+class Input:
+    name: str | None
+    format: Format
+    plan: Plan
+    frame: Frame
+    splitter: Splitter
+    start: Start
+    options: Options
+    _head: bytes
+    _read: Read
+
+    def chunks(self, size: int) -> Iterator[Chunk]:
+        limits = self.options.limits
+        return chunks(self._head, self._read, size, self.splitter, self._belongs, limits)
+
+    def _belongs(self, first: bytes, second: bytes) -> bool:
+        if not self.options.join:
+            return False
+        before, row = self.plan.dispatch.many((first, second))
+        return before is not None and self.plan.continues(before, first, row, second)
+
+
+@contextmanager
+def open_input(
+    source: Source, format: FormatLike | None, options: Options, held: bool
+) -> Iterator[Input]:
+    """Every `ReadError` raised within gets the file's name. A file that is `held` is bounded."""
+    wanted = [cls for cls in options.only or () if cls is not Unparsed]
+    known = resolve(format) if format is not None else format_of(wanted[0]) if wanted else None
+    for cls in wanted:
+        assert known
+        check_class(cls, known)
+    try:
+        stated = options.encoding and codec_name(options.encoding)
+    except LookupError as error:
+        raise FixrecError(str(error)) from None
+    name = name_of(source)
+    rank = functools.partial(_rank, known, stated)
+    bound = options.limits if held else None
+    try:
+        with open_source(source, options.member, rank, bound, options.progress) as stream:
+            name = ":".join(filter(None, (name, stream.member))) or None
+            yield _settle(name, stream, known, stated, options)
+    except ReadError as error:
+        error.source = error.source or name
+        raise
+
+
+def _settle(
+    name: str | None, stream: Stream, format: Format | None, stated: str | None, options: Options
+) -> Input:
+    limits = options.limits
+    head = _peek_two_lines(stream, limits)
+    start = Start(head, stated)
+    if format is None:
+        start.refuse_foreign(outlines().values())
+        if not (found := start.builtin()):
+            raise start.unrecognised()
+        format = builtin(found[1])
+    start.refuse_foreign([format._plan.layout])
+    plan, mark, outer = _encoding(format, head, stated)
+    stream.read(len(mark))
+    read = Transcoder(stream.read, outer, plan.charset.encoding).read if outer else stream.read
+    head = read(max(len(head), HEAD, 3 * (plan.shape.length or 0)))
+    splitter, lead = splitter_for(plan.shape, head)
+    if len(lead) > limits.line_bytes:
+        raise ReadError(beyond(limits, "line_bytes", "the file starts with over {} empty bytes"))
+    if len(lead) == len(head):
+        raise empty_file()
+    frame = Frame(plan.charset, splitter.newline, outer, mark, lead, member=stream.member)
+    return Input(name, format, plan, frame, splitter, start, options, head[len(lead) :], read)
+
+
+def _peek_two_lines(stream: Stream, limits: Limits) -> bytes:
+    size, empty = HEAD, b"\r\n\0\x1a " + codecs.BOM_UTF8 + codecs.BOM_UTF16
+    while len(head := stream.peek(size)) == size <= limits.line_bytes:
+        if b"\n" in (filled := head.strip(empty)) or b"\r" in filled:
+            break
+        size *= 2
+    return head
+
+
+def _encoding(format: Format, head: bytes, stated: str | None) -> tuple[Plan, bytes, str | None]:
+    """The plan for a file's encoding, its byte-order mark, and what it is transcoded from."""
+    native = format._plan
+    mark, encoding = sniff(head, stated, native.shape.binary)
+    charset, outer = choose(native.charset, encoding)
+    if native.shape.binary and (outer or charset.characters):
+        raise ReadError(f"{format.name} holds binary data, which does not survive as {encoding}")
+    return format._plan_for(charset), mark, outer
+
+
+def _rank(format: Format | None, stated: str | None, head: bytes) -> int:
+    """2 for a file that starts as the format does; 1 if it does so after some other lines."""
+    start = Start(head, stated)
+    if format is None:
+        found = start.builtin()
+        return 1 + (not found[0]) if found else 0
+    if format._plan.layout.detect:
+        fit = start.fit(format._plan.layout)
+        if not fit:
+            return 0
+        rivalled = format.name in outlines() and start.lookalike() != format.name
+        return 1 + (not fit[0] and not rivalled)
+    try:
+        plan, mark, outer = _encoding(format, head, stated)
+        data = head[len(mark) :]
+        if outer:
+            data = data.decode(outer, "ignore").encode(plan.charset.encoding, "replace")
+        splitter, lead = splitter_for(plan.shape, data)
+        line, _ = splitter.take(data, len(lead))
+        if not line or not (row := plan.dispatch.one(line)):
+            return 0
+        plan.decode(row, (line,))
+    except (Misread, ReadError):
+        return 0
+    return 2

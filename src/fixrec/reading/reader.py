@@ -1,0 +1,154 @@
+"""Lines to records: dispatch, join, decode, and check what spans lines.
+
+Chunks hold whole records, so all that carries over from one to the next is the line number, the
+ledger and the problems. A fault never costs a line that is good in itself: where lines cannot be
+joined, each is delivered as the record of its own type.
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from fixrec.compiler.generate import Decode
+from fixrec.compiler.records import Origin, Record, Unparsed, unparsed
+from fixrec.compiler.rows import Row
+from fixrec.errors import ReadError
+from fixrec.fields.kind import Invalid
+from fixrec.framing.chunks import Chunk
+from fixrec.limits import beyond
+from fixrec.reading import faults, joining
+from fixrec.reading.block import Block, make_block
+from fixrec.reading.bookkeeper import Bookkeeper
+from fixrec.reading.opening import Input
+
+
+class Reader:
+    def __init__(self, input: Input) -> None:
+        self.input = input
+        self.plan = plan = input.plan
+        self.join = input.options.join
+        self.problems = faults.Problems(input)
+        self.books = Bookkeeper(input, self.problems)
+        self.origin = Origin(input.format, input.frame)
+        self.number = 1 + input.splitter.count_lines(input.frame.lead)
+        """The number of the next line."""
+        self._only = input.options.only
+        self._passed = {row for row in plan.lines if not self._wants(row)}
+        self._quick: dict[Row | None, tuple[Decode, int, list[Row]]] = {}
+
+    def _wants(self, row: Row) -> bool:
+        if self._only is None or row.name in self.plan.rules:
+            return True
+        return self.plan.classes[self.record_of(row).name] in self._only
+
+    def record_of(self, row: Row) -> Row:
+        """The type of record that a type of line ends up in."""
+        return (row.whole or row.head or row) if self.join else row
+
+    def read(self, chunk: Chunk, out: list[Record]) -> None:
+        """Append a chunk's records. Those before a fault are appended before it is raised."""
+        block = make_block(self.input, chunk, self.number)
+        self.read_block(block, out)
+        self.number = block.numbers[-1]
+
+    def read_block(self, block: Block, out: list[Record]) -> None:
+        self.books.see(block.rows)
+        index = 0
+        while index < len(block.lines):
+            if block.is_plain:
+                index = self._run(block, index, out)
+            if index < len(block.lines):
+                index = self._take(block, index, out)
+
+    def _run(self, block: Block, index: int, out: list[Record]) -> int:
+        """The common case: go on while each record is one decoder's work and all is well."""
+        lines, rows, quick, origin = block.lines, block.rows, self._quick, self.origin
+        append, enter = out.append, self.books.ledger.enter if self.books.is_kept else None
+        try:
+            while True:
+                decode, size, parts = quick[rows[index]]
+                stop = index + size
+                if size > 1 and rows[index:stop] != parts:
+                    return index
+                append(record := decode(lines[index:stop], origin))
+                if enter:
+                    for part in parts:
+                        enter(part.name, record)
+                index = stop
+        except (IndexError, KeyError, Invalid):
+            return index
+
+    def is_simple(self, row: Row) -> bool:
+        """Whether a record that starts with such a line needs no more than its decoder."""
+        joins_list = self.join and (row.head or row.spec.continues)
+        counts = self.join and self.record_of(row).counters
+        return not (joins_list or counts or row.name in self.books.ledger.marks)
+
+    def _take(self, block: Block, start: int, out: list[Record]) -> int:
+        """One record, or one line, with every check. Returns where the next starts."""
+        row = block.rows[start]
+        if row is None or (row in self._passed and start not in block.suspects):
+            self._pass(block, start, out)
+            return start + 1
+        whole = self.record_of(row)
+        if row not in self._quick and row not in self._passed and self.is_simple(row):
+            self._quick[row] = (self.plan.decoder(whole), len(whole.parts), list(whole.parts))
+        self.books.open(row, block, start)
+        stop = self._extent(block, start)
+        joiner = joining.join_list if row.spec.continues else joining.join_parts
+        for record, first, end in joiner(self.input, self.problems, block, start, stop):
+            totals = self.books.enter(record, block, first, end)
+            self._deliver(record, block, first, end, totals, out)
+        return stop
+
+    def _pass(self, block: Block, index: int, out: list[Record]) -> None:
+        row, line, number = block.rows[index], block.lines[index], block.numbers[index]
+        if error := block.suspect(index):
+            self.problems.fault(error)
+        elif row is None and not self.plan.expects(line):
+            self.problems.note(faults.unknown_type(self.input, number, line))
+        if row:
+            self.books.open(row, block, index)
+        self.books.enter(None, block, index, index + 1)
+        if row is None:
+            self._deliver(None, block, index, index + 1, None, out)
+
+    def _extent(self, block: Block, start: int) -> int:
+        lines, rows, limits = block.lines, block.rows, self.input.options.limits
+        stop = start + 1
+        if not self.join or not (before := rows[start]) or not before.next:
+            return stop
+        continues, end = self.plan.continues, min(len(lines), start + limits.joined_lines + 1)
+        while stop < end and continues(before, lines[stop - 1], row := rows[stop], lines[stop]):
+            assert row
+            before, stop = row, stop + 1
+        size = sum(map(len, itertools.chain(lines[start:stop], (block.gaps or ())[start:stop])))
+        for name, amount in (("lines", stop - start), ("bytes", size)):
+            if amount > getattr(limits, f"joined_{name}"):
+                reason = beyond(
+                    limits, f"joined_{name}", f"the record goes on for over {{}} {name}"
+                )
+                raise ReadError(reason, line=block.numbers[start])
+        return stop
+
+    def _deliver(
+        self, record: Record | None, block: Block, start: int, stop: int, totals: Any, out: Any
+    ) -> None:
+        if self._only is not None and (type(record) if record else Unparsed) not in self._only:
+            return
+        origin = self.origin
+        gaps: Sequence[bytes] = block.gaps[start:stop] if block.gaps else ()
+        if any(gap != origin.frame.newline for gap in gaps):
+            origin = Origin(origin.format, origin.frame, tuple(gaps))
+        if totals and self._only is None:
+            origin = attrs.evolve(origin, totals=totals)
+        if record is None:
+            record = unparsed(block.lines[start], origin)
+        object.__setattr__(record, "_origin", origin)
+        out.append(record)
+
+    def finish(self) -> None:
+        self.books.close(self.number - 1)
+        self.problems.found.sort(key=lambda problem: problem.line or self.number)

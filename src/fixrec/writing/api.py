@@ -1,0 +1,55 @@
+"""`write` and `dumps`."""
+
+import io
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from fixrec.catalog import FormatLike, resolve
+from fixrec.compiler.format import Format
+from fixrec.compiler.records import Record, Unparsed
+from fixrec.errors import WriteError
+from fixrec.framing.frame import Frame
+from fixrec.writing.targets import Target, open_target
+from fixrec.writing.writer import Writer
+
+
+def write(records: Iterable[Record], target: Target, format: FormatLike | None = None) -> None:
+    """Write a `Document`, or any iterable of records, to a path or a binary file.
+
+    Encoding and line ends are those of the file that the document, or else the first record, was
+    read from. A path is replaced only once all is written; one ending in .zip or .gz is compressed.
+    """
+    if not isinstance(records, Iterable) or isinstance(records, str | bytes):
+        raise WriteError(f"expected an iterable of records, found {type(records).__name__}")
+    rest = iter(records)
+    first = list(itertools.islice(rest, 1))
+    known = resolve(format) if format is not None else _format_of(records, first, rest)
+    origins = (getattr(record, "_origin", None) for record in first)
+    frame = getattr(records, "_frame", None) or next((o.frame for o in origins if o), None)
+    writer = Writer(known, frame or Frame(known._plan.charset, known._plan.shape.newline))
+    with open_target(target, writer.frame.member) as put:
+        for data in writer.serialize(itertools.chain(first, rest)):
+            put(data)
+
+
+def dumps(records: Iterable[Record], format: FormatLike | None = None) -> bytes:
+    """The bytes that `write` would write."""
+    buffer = io.BytesIO()
+    write(records, buffer, format)
+    return buffer.getvalue()
+
+
+def _format_of(records: Any, first: list[Any], rest: Iterator[Any]) -> Format:
+    """Looks ahead as far as it must, and adds what it took to `first`."""
+    if isinstance(format := getattr(records, "format", None), Format):
+        return format
+    for record in first:  # which grows while nothing tells
+        if not isinstance(record, Record):
+            raise WriteError(f"expected a record, found {type(record).__name__}")
+        if not isinstance(record, Unparsed):
+            return record._format
+        if record._origin:
+            return record._origin.format
+        first += itertools.islice(rest, 1)
+    raise WriteError("the records do not tell the format; name it")
