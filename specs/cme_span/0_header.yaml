@@ -1,0 +1,7 @@
+include: ../jscc_span/0_header.yaml
+fields:
+  file_id:           {codes: {F: final, C: complete}}
+  gross_net:         {unconfirmed: "CME's own files hold Y here, which no document lists."}
+  business_function: {at: 40, pic: X(5), default: CLR, codes: {CLR: clearing, XMRGN: cross-margining}}
+  level_name:        {default: CUST}
+  margin_type_name:  {codes: {INIT: initial}}

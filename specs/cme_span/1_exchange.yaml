@@ -1,0 +1,1 @@
+include: ../jscc_span/1_exchange.yaml

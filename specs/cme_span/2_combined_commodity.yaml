@@ -1,0 +1,13 @@
+include: ../jscc_span/2_combined_commodity.yaml
+fields:
+  risk_exponent:      {unconfirmed: That blank is 0 (a third party's reading).}
+  combination_method: {default: "", codes: {M: modified split allocation}}
+  products:
+    fields:
+      array_locator:
+        at: 36
+        pic: 9
+        sign: {at: 37, other: plus}
+        default: 0
+        doc: The decimals of this product's array values.
+        unconfirmed: That it divides is a third party's reading; that a negative one multiplies is inferred.

@@ -1,0 +1,1 @@
+include: ../jscc_span/5_commodity_group.yaml

@@ -1,0 +1,1 @@
+include: ../jscc_span/C_tier_spread.yaml

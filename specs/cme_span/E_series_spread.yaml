@@ -1,0 +1,1 @@
+include: ../jscc_span/E_series_spread.yaml

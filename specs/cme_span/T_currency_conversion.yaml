@@ -1,0 +1,1 @@
+include: ../jscc_span/T_currency_conversion.yaml

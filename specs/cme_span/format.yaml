@@ -1,0 +1,18 @@
+format: cme_span
+doc: >-
+  CME's expanded unpacked SPAN risk parameter file (.pa2, format code U2), which NZX, HKEX and others
+  publish too. A record holds what its own line says; fixrec.span applies the scales that other
+  records set.
+source: >-
+  CME's SPAN layout pages, directly and as transcribed in GitHub tj0120/TimSpan; JSCC's
+  specification; and findings on real files by GitHub charlieyanhx/riskkit and Cj2466/aladdin2.
+edition: Undated pages; compared with lines of 2018, 2019 and 2025.
+encoding: latin-1
+length: 132
+blanks: zeros
+dated_by: Header.business_date
+detect:
+  - match: [{at: 1, is: "0 "}, {at: 36, is: U2}]
+unsupported:
+  - {match: [{at: 1, is: "0 "}, {at: 36, is: UP}], doc: the Paris variant of SPAN's expanded format}
+  - {contains: <spanFile, doc: SPAN's XML form (.spn)}

@@ -1,0 +1,3 @@
+include: shared/inter_commodity_spread.yaml
+fields:
+  method: {unlisted: "01"}

@@ -1,0 +1,9 @@
+format: tase_risk_array
+doc: The Tel Aviv Stock Exchange's file 86, with each derivative's value in every margin scenario.
+source: TASE, "Derivatives - Risk Arrays". Code tables 601 and 602 from GitHub shimondoodkin/tase_files.
+edition: Undated; the code tables are of 2015.
+length: 80
+filler: "0"
+dated_by: Header.business_date
+detect:
+  - match: [{at: 1, is: "01"}, {at: 7, is: "86"}]
