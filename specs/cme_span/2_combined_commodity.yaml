@@ -1,9 +1,9 @@
 include: ../jscc_span/2_combined_commodity.yaml
 fields:
-  risk_exponent:      {unconfirmed: That blank is 0 (a third party's reading).}
   combination_method: {default: "", codes: {M: modified split allocation}}
   products:
     fields:
+      product_type: {unconfirmed: A third party has also met OOS (option on stock) and FWD (forward).}
       array_locator:
         at: 36
         pic: 9

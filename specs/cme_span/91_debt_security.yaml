@@ -12,4 +12,4 @@ fields:
   currency_code:     {at: 50, pic: X, default: ""}
   maturity_date:     {at: 51, pic: 9(8), date: YYYYMMDD, optional: true}
   coupon_rate:       {at: 59, pic: 9(2)V9(3), optional: true, doc: Percent.}
-  conversion_factor: {at: 64, pic: 9(2)V9(7), doc: "Futures per 1,000 of par."}
+  conversion_factor: {at: 64, pic: 9(2)V9(7), doc: "The equivalent position per 1,000 of par."}

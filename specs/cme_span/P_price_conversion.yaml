@@ -5,7 +5,7 @@ fields:
   price_alignment:  &alignment
     codes: {C: 32nds and eighths of them, K: 64ths and eighths of them, "0": the last digit is eighths}
     unconfirmed: CME's own list is not known; these are third parties' findings. 4, 7, 9 and B also occur.
-  strike_alignment: *alignment
+  strike_alignment: {<<: *alignment, doc: "Blank for a decimal strike; but where price_alignment is K, strikes end in eighths."}
   contract_multiplier: {exponent: {at: 74, pic: 9(2), sign: {at: 73, other: plus}}}
   quote_method:        {codes: {IDX: index, INT: interest-rate index}}
   exercise_style:      {at: 76,  pic: X(4), default: AMER, codes: {AMER: American, EURO: European}}

@@ -2,6 +2,7 @@ record: CombinationLeg
 id: "Z "
 doc: One leg of a combination.
 length: 78
+include: ../jscc_span/shared/product_type.yaml
 key: [exchange, combination_product, combination_month, combination_day, number]
 fields:
   exchange:            {at: 3,  pic: X(3)}

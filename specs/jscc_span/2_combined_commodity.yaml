@@ -4,9 +4,9 @@ doc: Products that are margined together, with their currency and scale.
 fields:
   exchange:           {at: 3,  pic: X(3)}
   combined_commodity: {at: 7,  pic: X(6)}
-  risk_exponent:      {at: 13, pic: 9, default: 0, doc: "The power of ten for its array values, charge rates and price scan ranges."}
+  risk_exponent:      {at: 13, pic: 9, default: 0, doc: "The power of ten for its array values, charge rates and price scan ranges.", unconfirmed: That blank is 0 (a third party's reading).}
   currency:           {at: 14, pic: X(3), doc: ISO code of the margin currency.}
-  currency_code:      {at: 17, pic: X, default: ""}
+  currency_code:      {at: 17, pic: X, default: "", doc: Not unique; go by the ISO code.}
   option_style:       {at: 18, pic: X, default: P, codes: {P: premium, F: futures}}
   limit_option_value: {at: 19, pic: X, default: false, flag: {yes: Y, no: N, other: false}, doc: A cap on net option value.}
   combination_method: {at: 20, pic: X, default: D, codes: {S: split allocation, D: delta split allocation}}

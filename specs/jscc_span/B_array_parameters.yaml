@@ -1,6 +1,7 @@
 record: ArrayParameters
 id: "B "
 doc: How the arrays of one future, or of one series of options, were calculated.
+include: shared/product_type.yaml
 key: [exchange, product, product_type, futures_month, futures_day, option_month, option_day]
 fields:
   exchange:              {at: 3,   pic: X(3)}

@@ -1,6 +1,7 @@
 record: PriceConversion
 id: "P "
 doc: How the prices of one product are written, and what a point is worth.
+include: shared/product_type.yaml
 key: [exchange, product, product_type]
 fields:
   exchange:              {at: 3,  pic: X(3)}

@@ -47,5 +47,8 @@ def resolve(format: FormatLike) -> Format:
     if isinstance(format, Format):
         return format
     if isinstance(format, ModuleType):
-        return builtin(format.__name__.removeprefix("fixrec.formats."))
+        owners = (getattr(value, "_format", value) for value in vars(format).values())
+        return next((owner for owner in owners if isinstance(owner, Format)), None) or builtin(
+            format.__name__
+        )
     return builtin(str(format))

@@ -15,12 +15,12 @@ from fixrec.errors import FixrecError, ReadError, WriteError, nearest, quote
 from fixrec.fields.decimals import to_decimal, to_units
 from fixrec.fields.kind import Invalid
 
-T = TypeVar("T", bound=Item)
+T = TypeVar("T")
 
 _converter = cattrs.BaseConverter(detailed_validation=False)
 
 
-def to_dict(record: Item) -> dict[str, Any]:
+def to_dict(record: object) -> dict[str, Any]:
     """A record's values: decimals as strings, dates and times as ISO text, repeats as lists.
 
     The bytes of an `Unparsed` line come as Latin-1 text.

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, overload
 from fixrec.catalog import FormatLike, resolve
 from fixrec.compiler.format import Format
 from fixrec.compiler.records import Record, Unparsed
-from fixrec.errors import FixrecError, ReadError
+from fixrec.errors import FixrecError, ReadError, nearest
 from fixrec.framing.frame import Frame
 
 R = TypeVar("R", bound=Record)
@@ -85,6 +85,13 @@ def format_of(cls: Any) -> Format:
     if not (isinstance(cls, type) and issubclass(cls, Record) and hasattr(cls, "_format")):
         raise FixrecError(f"expected a record class of a format, found {cls!r}")
     return cls._format
+
+
+def class_named(format: Format, name: str) -> Any:
+    classes: dict[str, type] = {cls.__name__: cls for cls in format.records}
+    if name not in (classes := classes | {"Unparsed": Unparsed}):
+        raise FixrecError(f"{format.name} has no record {name}{nearest(name, classes)}")
+    return classes[name]
 
 
 def check_class(cls: Any, format: Format) -> None:

@@ -1,7 +1,7 @@
 """One root, split by whose fault it is. Every message is one line, safe to print."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 class FixrecError(ValueError):
@@ -90,3 +90,8 @@ def nearest(name: str, names: Iterable[str]) -> str:
     if close := difflib.get_close_matches(name[:100], names, n=1):
         return f'; did you mean "{close[0]}"?'
     return f"; choose from {', '.join(names)}" if names else ""
+
+
+def check_choice(what: str, given: object, choices: Collection[str]) -> None:
+    if given not in choices:
+        raise FixrecError(f"{given!r} is not known as {what}{nearest(str(given), choices)}")

@@ -2,7 +2,7 @@ record: InterCommoditySpread
 id: "6 "
 doc: A credit for offsetting positions in different combined commodities.
 fields:
-  group:       {at: 3,  pic: X(3)}
+  group:       {at: 3,  pic: X(3), doc: A CommodityGroup; CME uses ALL.}
   priority:    {at: 6,  pic: 9(4)}
   credit_rate: {at: 10, pic: 9(3)V9(4), doc: Percent.}
   legs:

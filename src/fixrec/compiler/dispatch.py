@@ -10,7 +10,7 @@ from fixrec.compiler.memo import Memo
 from fixrec.compiler.rows import Row
 from fixrec.fields.charset import Charset
 
-_UNSURE: Any = object()
+UNSURE: Any = object()
 
 
 class Dispatch:
@@ -20,9 +20,9 @@ class Dispatch:
         self.rows = sorted(rows, key=specificity, reverse=True)
         self._charset = charset
         spans = collections.Counter(span for row in rows for span, _ in row.ids)
-        self._span = spans.most_common(1)[0][0] if spans else (0, 0)
-        self._key = operator.itemgetter(slice(*self._span))
-        self._guesses: Memo[Row | None] = Memo(self._guess, 1024)
+        self.span = spans.most_common(1)[0][0] if spans else (0, 0)
+        self._key = operator.itemgetter(slice(*self.span))
+        self.guesses: Memo[Row | None] = Memo(self._guess, 1024)
 
     def one(self, line: bytes) -> Row | None:
         text = self._charset.view(line).replace("\0", " ")
@@ -32,18 +32,18 @@ class Dispatch:
         return None
 
     def many(self, lines: Sequence[bytes]) -> list[Row | None]:
-        rows = list(map(self._guesses.__getitem__, map(self._key, lines)))
-        if self._charset.characters and self._span[1]:
-            rows = [r if line.isascii() else _UNSURE for r, line in zip(rows, lines, strict=True)]
-        if _UNSURE in rows:
+        rows = list(map(self.guesses.__getitem__, map(self._key, lines)))
+        if self._charset.characters and self.span[1]:
+            rows = [r if line.isascii() else UNSURE for r, line in zip(rows, lines, strict=True)]
+        if UNSURE in rows:
             pairs = zip(rows, lines, strict=True)
-            return [self.one(line) if row is _UNSURE else row for row, line in pairs]
+            return [self.one(line) if row is UNSURE else row for row, line in pairs]
         return rows
 
     def _guess(self, key: bytes) -> Any:
-        text = self._charset.view(key).replace("\0", " ").ljust(self._span[1] - self._span[0])
+        text = self._charset.view(key).replace("\0", " ").ljust(self.span[1] - self.span[0])
         for row in self.rows:
-            shared = [texts for span, texts in row.ids if span == self._span]
+            shared = [texts for span, texts in row.ids if span == self.span]
             if all(text in texts for texts in shared):
-                return row if len(shared) == len(row.ids) else _UNSURE
+                return row if len(shared) == len(row.ids) else UNSURE
         return None

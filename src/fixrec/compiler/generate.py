@@ -15,7 +15,7 @@ from typing import Any
 
 from fixrec.compiler.memo import Memo
 from fixrec.compiler.records import Origin, Record
-from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, leaves
+from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, is_copy, leaves
 from fixrec.fields.build import Span
 from fixrec.fields.charset import Charset
 from fixrec.fields.kind import Invalid, Kind
@@ -74,7 +74,8 @@ class _Writer:
             self._emit(self._lookup(constant.kind, constant.spans))
         for leaf, copy in row.mirrors:
             own, other = self._cell(leaf.spans[: len(copy.spans)]), self._cell(copy.spans)
-            self._emit(f"if {own} != {other}: raise Invalid('keys')")
+            differ = f"{own} != {other}" if is_copy(leaf, copy) else "True"
+            self._emit(f"if {differ}: raise Invalid('keys')")
         self._emit(f"record = {self._bind(draft_of(self.classes[row.name]), 'draft')}()")
         for member in row.ordered:
             self._member(member)

@@ -36,7 +36,7 @@ class Plan:
         self.dispatch = Dispatch(self.lines, charset)
         self.filler = builder.spell(layout.filler, 1, layout.where)
         self.shape = self._shape()
-        self._memos = Memos(charset)
+        self.memos = Memos(charset)
         self._decoders: dict[Row, Decode] = {}
 
     def _shape(self) -> Shape:
@@ -63,6 +63,11 @@ class Plan:
         others = self.layout.others
         return bool(others) and (self.charset.view(line) + " ").startswith(others)
 
+    def record_rows(self, join: bool) -> list[Row]:
+        """The types of record that a read gives."""
+        joined = [row for row in self.rows.values() if not row.whole and not row.head]
+        return joined if join else self.lines
+
     @cached_property
     def continued(self) -> frozenset[Row]:
         """The types of line that start a list of lines."""
@@ -70,7 +75,7 @@ class Plan:
 
     def decoder(self, row: Row) -> Decode:
         if row not in self._decoders:
-            self._decoders[row] = generate(row, self.classes, self.charset, self._memos)
+            self._decoders[row] = generate(row, self.classes, self.charset, self.memos)
         return self._decoders[row]
 
     def decode(self, row: Row, lines: tuple[bytes, ...], origin: Origin | None = None) -> Record:

@@ -194,6 +194,12 @@ def shift(node: Any, by: int) -> Any:
     return Group(node.name, node.spec, tuple(shift(member, by) for member in node.members))
 
 
+def is_copy(leaf: Leaf, copy: Leaf) -> bool:
+    """Whether the same bytes in both mean the same key, sign apart."""
+    plain = attrs.evolve(leaf.spec, at=copy.spec.at, sign=copy.spec.sign, doc=copy.spec.doc)
+    return leaf.kind == copy.kind or (plain == copy.spec and len(leaf.spans) > len(copy.spans))
+
+
 def mirrored(value: Any, leaf: Leaf, copy: Leaf) -> Any:
     """What the copy of a key holds: the value, less a sign that it has no column for."""
     if leaf.spec.sign and not copy.spec.sign and isinstance(value, int | float | Decimal):

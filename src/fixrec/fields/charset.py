@@ -20,6 +20,8 @@ class Charset:
         self.table = _byte_table(encoding, self.multibyte)
         self._bytes = {ord(char): byte for byte, char in enumerate(self.table)}
         self.ebcdic = self.table[0xF0] == "0"
+        self.is_ascii = self.table[:128] == "".join(map(chr, range(128)))
+        """Whether the ASCII characters are their ASCII bytes."""
         self.blank = self.unview(" ")
         self.breaks = b"\r\n\x25\x15" if self.ebcdic else b"\r\n"
         """The bytes that end a line."""

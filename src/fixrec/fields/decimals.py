@@ -18,6 +18,8 @@ def to_decimal(value: object) -> Decimal:
     """A float counts as the shortest decimal that names it: 19.99 is 19.99."""
     if isinstance(value, bool) or not isinstance(value, Decimal | numbers.Real):
         raise wrong_type("a number")
+    if isinstance(value, numbers.Integral):
+        return Decimal(int(value))
     if isinstance(value, numbers.Rational):
         whole, rest = divmod(int(value.numerator) * 10**_FAR, int(value.denominator))
         if rest:
@@ -26,6 +28,8 @@ def to_decimal(value: object) -> Decimal:
     number = value if isinstance(value, Decimal) else Decimal(str(value))
     if not number.is_finite():
         raise wrong_type("a finite number")
+    if isinstance(value, float) and abs(value) >= 2**53:
+        raise Invalid("a float this large has lost its last digits; use an int or a Decimal")
     if number and abs(number.adjusted()) > _FAR:
         raise Invalid("it is out of range")
     return number

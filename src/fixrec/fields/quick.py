@@ -20,7 +20,7 @@ def quick_reader(kind: Kind, charset: Charset) -> Reader:
         return kind.read(charset.view(cell))
 
     inner = kind.kind if isinstance(kind, Absent) and not kind.spellings else kind
-    if charset.table[:128].encode("ascii", "replace") != bytes(range(128)):
+    if not charset.is_ascii:
         return read
     if isinstance(inner, Text) and not inner.right and inner.pad == " " and not charset.multibyte:
         return lambda cell: (cell.isascii() and cell.decode().rstrip(" \0")) or read(cell)

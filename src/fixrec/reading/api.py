@@ -13,7 +13,7 @@ from fixrec.errors import ReadError
 from fixrec.limits import DEFAULT_LIMITS, Limits
 from fixrec.reading.opening import Only, Options, classes_in, open_input
 from fixrec.reading.reader import Reader
-from fixrec.reading.sources import Source
+from fixrec.reading.sources import Progress, Source
 
 CHUNK = 2**18
 
@@ -28,7 +28,7 @@ def read(
     encoding: str | None = None,
     member: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
-    progress: bool = False,
+    progress: Progress = False,
 ) -> Document:
     """Read a whole file.
 
@@ -41,7 +41,7 @@ def read(
         encoding: the file's encoding, where it is not the layout's.
         member: the file to take from a zip.
         limits: bounds on what the file may ask of the machine.
-        progress: show a progress bar. Needs tqdm.
+        progress: True for a tqdm bar, or a function of the bytes read and the total.
     """
     options = Options(join, classes_in(only), on_error, encoding, member, limits, progress)
     with open_input(source, format, options, held=True) as input, _collector_paused():
@@ -122,7 +122,7 @@ def iter_records(
     encoding: str | None = None,
     member: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
-    progress: bool = False,
+    progress: Progress = False,
 ) -> RecordIterator:
     """The records that `read` would give, one by one, in constant memory."""
     options = Options(join, classes_in(only), on_error, encoding, member, limits, progress)

@@ -61,5 +61,6 @@ class Bookkeeper:
             reason = f"no line of this file is of the format {input.format.name}; {hint}"
             self._problems.of_whole(ReadError(reason, line=1))
         elif missing := self.ledger.missing() or next(absent, None):
-            reason = f"the file ends here without its {missing}, so it may be cut off; {EXCERPT}"
+            reason = f"the file ends here without its {missing}, so it may be cut off"
+            reason += f"; {EXCERPT}" * input.options.join
             self._problems.of_whole(ReadError(reason, line=last))

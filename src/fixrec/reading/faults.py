@@ -87,16 +87,16 @@ def unknown_type(input: Input, number: int, line: bytes) -> ReadError:
 
 def may_be_suspect(input: Input, data: bytes) -> bool:
     """Whether some line in a chunk could be tabbed or re-saved."""
-    tab = _tab(input)
-    return bool(tab and tab in data) or (_may_be_resaved(input) and not data.isascii())
+    tab = forbidden_tab(input)
+    return bool(tab and tab in data) or (may_be_resaved(input) and not data.isascii())
 
 
-def _tab(input: Input) -> bytes:
+def forbidden_tab(input: Input) -> bytes:
     plan = input.plan
     return b"" if plan.shape.binary or plan.layout.tabs == "data" else plan.charset.unview("\t")
 
 
-def _may_be_resaved(input: Input) -> bool:
+def may_be_resaved(input: Input) -> bool:
     plan = input.plan
     exempt = plan.shape.binary or plan.charset.ebcdic or plan.charset.encoding == "utf-8"
     return not (exempt or input.options.encoding or input.frame.outer)
@@ -105,7 +105,7 @@ def _may_be_resaved(input: Input) -> bool:
 def suspects(input: Input, lines: Sequence[bytes], rows: Sequence[Row | None]) -> dict[int, str]:
     """Lines whose columns have moved, so that they might decode to wrong values."""
     found = {}
-    plan, tab, resaved = input.plan, _tab(input), _may_be_resaved(input)
+    plan, tab, resaved = input.plan, forbidden_tab(input), may_be_resaved(input)
     for index, (line, row) in enumerate(zip(lines, rows, strict=True)):
         if tab and tab in line:
             meant = row or plan.dispatch.one(line.replace(tab, plan.charset.blank))

@@ -13,7 +13,7 @@ from fixrec.compiler.format import Format
 from fixrec.compiler.plan import Plan
 from fixrec.compiler.records import Record, Unparsed
 from fixrec.document import check_class, format_of
-from fixrec.errors import FixrecError, ReadError, nearest
+from fixrec.errors import FixrecError, ReadError, check_choice
 from fixrec.fields.charset import codec_name
 from fixrec.framing.chunks import Chunk, chunks
 from fixrec.framing.encodings import Read, Transcoder, choose, sniff
@@ -21,7 +21,7 @@ from fixrec.framing.frame import Frame
 from fixrec.framing.splitting import Splitter, splitter_for
 from fixrec.limits import DEFAULT_LIMITS, Limits, beyond
 from fixrec.reading.recognition import Start, empty_file
-from fixrec.reading.sources import HEAD, Source, Stream, name_of, open_source
+from fixrec.reading.sources import HEAD, Progress, Source, Stream, name_of, open_source
 
 Only = type[Record] | Iterable[type[Record]] | None
 
@@ -36,12 +36,10 @@ class Options:
     encoding: str | None = None
     member: str | None = None
     limits: Limits = DEFAULT_LIMITS
-    progress: bool = False
+    progress: Progress = False
 
     def __attrs_post_init__(self) -> None:
-        if self.on_error not in ("raise", "keep"):
-            hint = nearest(str(self.on_error), ("raise", "keep"))
-            raise FixrecError(f"on_error={self.on_error!r} is not known{hint}")
+        check_choice("on_error", self.on_error, ("raise", "keep"))
 
 
 def classes_in(only: Only) -> frozenset[type[Record]] | None:

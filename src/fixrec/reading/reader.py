@@ -80,7 +80,7 @@ class Reader:
         except (IndexError, KeyError, Invalid):
             return index
 
-    def is_simple(self, row: Row) -> bool:
+    def _is_simple(self, row: Row) -> bool:
         """Whether a record that starts with such a line needs no more than its decoder."""
         joins_list = self.join and (row.head or row.spec.continues)
         counts = self.join and self.record_of(row).counters
@@ -93,7 +93,7 @@ class Reader:
             self._pass(block, start, out)
             return start + 1
         whole = self.record_of(row)
-        if row not in self._quick and row not in self._passed and self.is_simple(row):
+        if row not in self._quick and row not in self._passed and self._is_simple(row):
             self._quick[row] = (self.plan.decoder(whole), len(whole.parts), list(whole.parts))
         self.books.open(row, block, start)
         stop = self._extent(block, start)

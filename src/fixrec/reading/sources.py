@@ -19,6 +19,10 @@ Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | i
 Rank = Callable[[bytes], int]
 """How well the start of a file suits the format; 0 for not at all."""
 
+Report = Callable[[int, int | None], object]
+"""Is told the bytes read so far, and all there are if that is known."""
+Progress = bool | Report
+
 HEAD = 2**16
 
 _GZIP = b"\x1f\x8b\x08"
@@ -47,8 +51,8 @@ class Stream:
     def __init__(self, file: Any, archive: str | None = None, limits: Limits | None = None) -> None:
         self.file = file
         self.member: str | None = None
-        self.declared: int | None = None
-        self.report: Callable[[int], object] = bool
+        self.size: int | None = None
+        self._report: Report | None = None
         self._archive = archive
         self._limits = limits
         self._ahead = b""
@@ -60,17 +64,17 @@ class Stream:
         return data
 
     def read(self, size: int) -> bytes:
-        self.report(len(data := self._take(size)))
+        data = self._take(size)
+        if self._report:
+            self._report(self._total - len(self._ahead), self.size)
         return data
 
-    def size(self) -> int | None:
-        """All the bytes there are to read, where that is known."""
-        if not self.is_seekable:
-            return self.declared
-        here: int = self.file.tell()
-        end: int = self.file.seek(0, os.SEEK_END)
-        self.file.seek(here)
-        return end - here + self._total
+    def watch(self, report: Report) -> None:
+        self._report = report
+        if self.is_seekable:
+            here = self.file.tell()
+            self.size = self.file.seek(0, os.SEEK_END) - here + self._total
+            self.file.seek(here)
 
     def _take(self, size: int) -> bytes:
         parts = [self._ahead[:size]] if self._ahead else []
@@ -107,7 +111,7 @@ def name_of(source: Source) -> str | None:
 
 @contextmanager
 def open_source(
-    source: Source, member: str | None, rank: Rank, limits: Limits | None, progress: bool
+    source: Source, member: str | None, rank: Rank, limits: Limits | None, progress: Progress
 ) -> Iterator[Stream]:
     """A stream of the file's own bytes. With `limits`, what is unpacked is bounded."""
     with ExitStack() as stack:
@@ -128,11 +132,19 @@ def open_source(
             raise ReadError(f"member={quote(member)} was given, but the file is not a zip")
         stream.member = chosen
         if progress:
-            bar = require("tqdm.auto", "progress").tqdm
-            label = printable(name_of(source) or "")
-            shown = bar(total=stream.size(), desc=label, unit="B", unit_scale=True, leave=False)
-            stream.report = stack.enter_context(shown).update
+            stream.watch(progress if callable(progress) else _bar(name_of(source), stack))
         yield stream
+
+
+def _bar(name: str | None, stack: ExitStack) -> Report:
+    tqdm = require("tqdm.auto", "progress").tqdm
+    bar = stack.enter_context(tqdm(desc=printable(name or ""), unit="B", unit_scale=True))
+
+    def report(done: int, total: int | None) -> None:
+        bar.total = total
+        bar.update(done - bar.n)
+
+    return report
 
 
 def _open(source: Source, stack: ExitStack) -> Any:
@@ -180,7 +192,7 @@ def _unzip(
             raise ReadError(f"{quote(info.filename)} is encrypted, or not deflated; unzip it first")
         _check_size(info.file_size, limits)
         unpacked = Stream(stack.enter_context(archive.open(info)), "zip", limits)
-    unpacked.member, unpacked.declared = info.filename, info.file_size
+    unpacked.member, unpacked.size = info.filename, info.file_size
     return unpacked
 
 

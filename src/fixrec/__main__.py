@@ -1,0 +1,3 @@
+from fixrec.cli import main
+
+raise SystemExit(main())

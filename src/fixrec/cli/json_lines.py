@@ -1,0 +1,144 @@
+"""Records as JSON Lines, and back.
+
+A line holds a record's values, and under keys that start with _ all else that the same bytes need.
+Bytes are written as Latin-1 text. Only `_type` is needed to convert a line back.
+"""
+
+import itertools
+import json
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+import fixrec
+from fixrec.catalog import builtin
+from fixrec.cli.terminal import meter
+from fixrec.compiler.decode import Misread
+from fixrec.compiler.format import Format
+from fixrec.compiler.records import Origin, Record, Unparsed
+from fixrec.document import class_named
+from fixrec.errors import FixrecError, ReadError
+from fixrec.fields.charset import charset, codec_name
+from fixrec.framing.frame import Frame
+from fixrec.limits import DEFAULT_LIMITS
+from fixrec.reading.sources import Source, name_of, open_source
+
+VERSION = 1
+
+
+def _text(data: bytes) -> str:
+    return data.decode("latin-1")
+
+
+def _bytes(text: str) -> bytes:
+    return bytes(text, "latin-1")
+
+
+def dump(records: Iterable[Any], format: Format, with_source: bool) -> Iterator[str]:
+    pairs = itertools.pairwise(itertools.chain(records, [None]))
+    record: Any
+    for index, (record, following) in enumerate(pairs):
+        data = {"_type": f"{format.name}.{type(record).__name__}", **fixrec.to_dict(record)}
+        if with_source:
+            frame, gaps = record._origin.frame, record._origin.gaps
+            if not isinstance(record, Unparsed):
+                data["_source"] = list(map(_text, record._lines))
+            if gaps:
+                data["_gaps"] = list(map(_text, gaps))
+            if not index:
+                data["_file"] = {
+                    "version": VERSION,
+                    "encoding": frame.charset.encoding,
+                    "characters": frame.charset.characters,
+                    "outer": frame.outer,
+                    **{name: _text(getattr(frame, name)) for name in ("newline", "mark", "lead")},
+                }
+            if following is None and frame.tail is not None:
+                data["_tail"] = _text(frame.tail)
+        yield json.dumps(data, separators=(",", ":")) + "\n"
+
+
+def load(source: Source, format: Format | None, member: str | None) -> Iterator[Record]:
+    frame = None
+    for number, line in enumerate(_lines(source, member), 1):
+        try:
+            if not line.strip():
+                continue
+            data = json.loads(line, parse_float=Decimal)
+            if not isinstance(data, dict) or not isinstance(data.get("_type"), str):
+                raise ReadError('expected a JSON object with a "_type"')
+            name, _, own = data.pop("_type").rpartition(".")
+            format = format or _builtin(name)
+            if name not in ("", format.name):
+                raise ReadError(f"this is a record of {name}, and the format is {format.name}")
+            frame = frame or _frame(data.get("_file"), format)
+            record = _record(own, data, format, frame)
+        except ReadError as error:
+            error.source, error.line = name_of(source), number
+            raise
+        except FixrecError as error:
+            raise FixrecError(f"line {number}: {error}") from None
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+            reason = f"not JSON Lines as fixrec writes them ({error})"
+            raise ReadError(reason, source=name_of(source), line=number) from None
+        yield record
+
+
+def _builtin(name: str) -> Format:
+    try:
+        return builtin(name)
+    except FixrecError:
+        raise FixrecError(f"pass the layout of {name or 'these records'} with --format") from None
+
+
+def _lines(source: Source, member: str | None) -> Iterator[bytes]:
+    rest, longest = b"", 8 * DEFAULT_LIMITS.joined_bytes
+    with open_source(source, member, lambda head: head.startswith(b"{"), None, meter) as stream:
+        while data := stream.read(max(2**16, len(rest))):
+            *lines, rest = (rest + data).split(b"\n")
+            yield from lines
+            if len(rest) > longest:
+                raise ReadError(f"a line is over {longest:,} bytes, so this is not JSON Lines")
+    yield rest
+
+
+def _frame(about: Any, format: Format) -> Frame:
+    if about is None:
+        return Frame(format._plan.charset, format._plan.shape.newline)
+    if about["version"] > VERSION:
+        raise ReadError(f"this fixrec reads JSON Lines up to version {VERSION}; upgrade it")
+    return Frame(
+        charset(about["encoding"], bool(about["characters"])),
+        outer=about["outer"] and codec_name(about["outer"]),
+        **{name: _bytes(about[name]) for name in ("newline", "mark", "lead")},  # type: ignore[arg-type]
+    )
+
+
+def _record(name: str, data: dict[str, Any], format: Format, frame: Frame) -> Any:
+    data.pop("_file", None)
+    if "_tail" in data:
+        frame.tail = _bytes(data.pop("_tail"))
+    lines = tuple(map(_bytes, data.pop("_source", ())))
+    origin = Origin(format, frame, tuple(map(_bytes, data.pop("_gaps", ()))) or None)
+    record: Any = fixrec.from_dict(class_named(format, name), data)
+    if not lines or isinstance(record, Unparsed):
+        return attrs.evolve(record, _origin=origin)
+    _check_source(name, lines, format, frame)
+    return attrs.evolve(record, _origin=origin, _lines=lines)
+
+
+def _check_source(name: str, lines: tuple[bytes, ...], format: Format, frame: Frame) -> None:
+    plan = format._plan_for(frame.charset)
+    row = plan.rows[name]
+    wanted = [*row.parts, *[row.next] * (len(lines) - 1)] if row.spec.continues else [*row.parts]
+    ended = not plan.shape.binary and any(b in line for line in lines for b in plan.charset.breaks)
+    try:
+        if not ended and plan.dispatch.many(lines) == wanted:
+            for part, line in zip(wanted, lines, strict=True):
+                plan.decode(part or row, (line,))
+            return
+    except Misread:
+        pass
+    raise ReadError(f'its "_source" is not the lines of a {name}; edit values, or drop that key')

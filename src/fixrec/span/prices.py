@@ -1,0 +1,90 @@
+"""From the digits of a price to its value.
+
+The alignment codes are third parties' findings; CME's own list is not known. With a code, the last
+digit is a number of eighths cut to one decimal: 1, 2, 3, 5, 6, 7, 8 for 1/8 to 7/8.
+"""
+
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+from fixrec.errors import quote
+from fixrec.fields.decimals import EXACT
+
+DECIMAL, EIGHTHS = "", "0"
+PARTS = {"C": 32, "K": 64}
+"""The codes whose last three digits are so many parts of a point, and eighths of a part."""
+
+MARKER = "999 starts the price of an option: a cabinet trade, or no price"
+NO_FRACTION = "its last digits are no fraction under its alignment code"
+
+_LOCATORS = range(-6, 16)
+
+
+def is_marker(digits: Any) -> Any:
+    return (digits >= 9_990_000) & (digits <= 9_999_999)
+
+
+def ticks(digits: Any, alignment: str) -> tuple[Any, Any]:
+    """Unsigned digits as a count of the smallest step, and whether they are valid.
+
+    Takes a number, or a NumPy array of them.
+    """
+    if alignment == DECIMAL:
+        return digits, digits >= 0
+    whole, last = digits // 10, digits % 10
+    valid = (last != 4) & (last != 9)
+    if parts := PARTS.get(alignment):
+        valid = valid & (whole % 100 < parts)
+        whole = whole // 100 * parts + whole % 100
+    return whole * 8 + last - (last > 4), valid
+
+
+@attrs.frozen
+class Scale:
+    """How to read one product's prices, or its strikes."""
+
+    alignment: str = DECIMAL
+    tick: Decimal = Decimal(0)
+    offset: Decimal = Decimal(0)
+    reason: str = ""
+    """Why they cannot be read."""
+    zero_is_known: bool = False
+
+    def value(self, digits: int) -> Decimal | str:
+        """The price, or the reason that there is none."""
+        if self.reason and (digits or not self.zero_is_known):
+            return self.reason
+        count, valid = ticks(abs(digits), self.alignment)
+        if not valid:
+            return NO_FRACTION
+        price = EXACT.multiply(-count if digits < 0 else count, self.tick)
+        price = EXACT.subtract(price, self.offset)
+        return price if self.alignment == DECIMAL else plain(price)
+
+
+def plain(number: Decimal) -> Decimal:
+    """Without trailing zeros, and without an exponent."""
+    return EXACT.add(number.normalize(EXACT), 0)
+
+
+def power_of_ten(exponent: int) -> Decimal:
+    return EXACT.add(EXACT.scaleb(1, exponent), 0)
+
+
+def scale_of(locator: int | None, alignment: str) -> Scale:
+    if locator is None:
+        return Scale(reason="the P record's decimal locator is blank")
+    if locator not in _LOCATORS:
+        return Scale(reason=f"the P record's decimal locator, {locator}, is not plausible")
+    if alignment == DECIMAL:
+        return Scale(alignment, power_of_ten(-locator))
+    if alignment == EIGHTHS:
+        return Scale(alignment, EXACT.scaleb(Decimal("1.25"), -locator))
+    if alignment not in PARTS:
+        return Scale(reason=f"the alignment code {quote(alignment)} is not documented")
+    if locator != 3:
+        reason = f"the alignment code {alignment} is documented for 3 decimals, not {locator}"
+        return Scale(reason=reason, zero_is_known=True)
+    return Scale(alignment, EXACT.divide(1, 8 * PARTS[alignment]))

@@ -1,0 +1,205 @@
+"""What the other records of a SPAN file say about a series of contracts.
+
+Where records disagree, nothing is chosen: the result must not depend on their order.
+"""
+
+import collections
+import datetime
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import attrs
+
+from fixrec.compiler.format import Format
+from fixrec.errors import FixrecError
+from fixrec.span.prices import DECIMAL, EIGHTHS, Scale, power_of_ten, scale_of
+
+ARRAYS = ("RiskArray", "WideRiskArray")
+REFERENCES = (
+    *("Exchange", "CombinedCommodity", "PriceConversion", "ArrayParameters"),
+    *("CombinationMethod", "CombinationOption", "ProductRedefinition"),
+)
+
+
+class Series(NamedTuple):
+    """The fields of a risk array that decide its terms."""
+
+    exchange: str
+    product: str
+    product_type: str
+    futures_month: int | None
+    futures_day: str
+    option_month: int | None
+    option_day: str
+    underlying_product: str
+    right: str
+
+
+@attrs.frozen(kw_only=True)
+class Terms:
+    is_option: bool
+    combined_commodity: str | None
+    currency: str | None
+    money: Decimal | None
+    """What one unit of an array value is worth."""
+    price: Scale
+    strike: Scale
+    expiry_date: datetime.date | None
+    delta_scaling: Decimal | None
+    contract_multiplier: Decimal | None
+    reasons: dict[str, str]
+
+
+def span_classes(format: Format, names: Iterable[str]) -> list[Any]:
+    if not {"RiskArray", "PriceConversion", "CombinedCommodity"} <= format._classes.keys():
+        raise FixrecError(f"contracts need a jscc_span or cme_span file, and this is {format.name}")
+    return [format._classes[name] for name in names if name in format._classes]
+
+
+def _period(record: Any) -> tuple[Any, ...]:
+    """Blank and zeros are the same month, and the same day code."""
+    days = (day if day.strip("0") else "" for day in (record.futures_day, record.option_day))
+    return record.futures_month or 0, record.option_month or 0, *days
+
+
+def _family(record: Any) -> tuple[str, str, str]:
+    return record.exchange, record.product, record.product_type
+
+
+class _Facts(collections.defaultdict[Any, set[Any]]):
+    def __init__(self, what: str) -> None:
+        super().__init__(set)
+        self.what = what
+
+    def one(self, key: Any) -> tuple[Any, str]:
+        """The fact, or None and the reason."""
+        found = self.get(key, ())
+        if len(found) == 1:
+            return next(iter(found)), ""
+        return (
+            None,
+            f"its {self.what} records disagree" if found else f"it has no {self.what} record",
+        )
+
+
+class Reference:
+    def __init__(self) -> None:
+        self._commodities = _Facts("type 2")
+        self._conversions = _Facts("P")
+        self._parameters = _Facts("B")
+        self._offsets = _Facts("X")
+        self._combinations = _Facts("Y")
+        self._aliases = _Facts("R")
+        self._block: str | None = None
+        self._terms: dict[Series, Terms] = {}
+
+    def add(self, record: Any) -> None:
+        match type(record).__name__:
+            case "Exchange":
+                self._block = record.exchange
+            case "CombinedCommodity":
+                for item in record.products:
+                    power = record.risk_exponent - getattr(item, "array_locator", 0)
+                    key = record.exchange, item.product, item.product_type
+                    self._commodities[key].add((record.combined_commodity, record.currency, power))
+            case "PriceConversion":
+                price = record.price_locator, record.price_alignment
+                strike = record.strike_locator, record.strike_alignment
+                self._conversions[_family(record)].add((price, strike, record.contract_multiplier))
+            case "ArrayParameters":
+                multiplier = getattr(record, "contract_multiplier", None)
+                facts = record.expiry_date, record.delta_scaling, multiplier
+                self._parameters[_family(record), _period(record)].add(facts)
+            case "CombinationMethod":
+                self._offsets[record.product].add((self._block, record.price_offset or 0))
+            case "CombinationOption":
+                self._combinations[record.option_product].add(
+                    (self._block, record.combination_product)
+                )
+            case "ProductRedefinition":
+                alias = record.alternate_exchange, record.alternate_product
+                self._aliases[record.exchange, record.product].add(alias)
+
+    def terms(self, series: Series) -> Terms:
+        if series not in self._terms:
+            self._terms[series] = self._work_out(series)
+        return self._terms[series]
+
+    def _work_out(self, series: Series) -> Terms:
+        family = _family(series)
+        reasons: dict[str, str] = {}
+        alias, _ = self._aliases.one(family[:2])
+        listed = (
+            (*alias, series.product_type) if alias and family not in self._commodities else family
+        )
+        commodity, why = self._commodities.one(listed)
+        if not commodity:
+            reasons |= dict.fromkeys(("combined_commodity", "currency", "risk_array"), why)
+        name, currency, power = commodity or (None, None, None)
+        conversion, no_conversion = self._conversions.one(family)
+        key = family, _period(series)
+        parameters, why = self._parameters.one(key)
+        absent = key not in self._parameters
+        expiry, scaling, multiplier = parameters or (None, Decimal(1) if absent else None, None)
+        if not multiplier and conversion and (parameters or absent):
+            multiplier = conversion[2]
+        if not expiry:
+            reasons["expiry_date"] = why or "its B record has no date"
+        if scaling is None:
+            reasons["delta_scaling"] = why or "its B record leaves it blank"
+        if not multiplier:
+            unclear = "" if absent else why
+            reasons["contract_multiplier"] = unclear or no_conversion or "its P record gives none"
+        price, strike = self._scales(series) if conversion else [Scale(reason=no_conversion)] * 2
+        return Terms(
+            is_option=series.right in ("C", "P") or series.product_type.startswith("OO"),
+            combined_commodity=name,
+            currency=currency,
+            money=None if power is None else power_of_ten(power),
+            price=price,
+            strike=strike,
+            expiry_date=expiry,
+            delta_scaling=scaling,
+            contract_multiplier=multiplier or None,
+            reasons=reasons,
+        )
+
+    def _scales(self, series: Series) -> tuple[Scale, Scale]:
+        (price, (locator, alignment), _), _ = self._conversions.one(_family(series))
+        if price[1] == "K" and alignment == DECIMAL:  # Treasury options leave the code out
+            alignment = EIGHTHS
+        prices, strikes = scale_of(*price), scale_of(locator, alignment)
+        if series.product_type == "CMB":
+            return self._shifted(prices, series.exchange, series.product), strikes
+        if series.product_type != "OOC":
+            return prices, strikes
+        named = self._in_block(self._combinations, _family(series)) or {series.underlying_product}
+        if len(named) > 1:
+            return prices, Scale(reason="its Y records disagree")
+        return prices, self._shifted(strikes, series.exchange, named.pop())
+
+    def _in_block(self, facts: _Facts, family: tuple[str, str, str]) -> set[Any]:
+        """X and Y name no exchange. Their block decides only between namesakes."""
+        exchange, product, product_type = family
+        found = facts.get(product, set())
+        own = {value for block, value in found if block == exchange}
+        taken = self._conversions.keys()
+        return own or {
+            value for block, value in found if (block, product, product_type) not in taken
+        }
+
+    def _shifted(self, scale: Scale, exchange: str, combination: str) -> Scale:
+        family = exchange, combination, "CMB"
+        offsets = self._in_block(self._offsets, family)
+        if not any(offsets):
+            return scale
+        conversion, why = self._conversions.one(family)
+        if len(offsets) > 1 or not conversion:
+            return Scale(
+                reason=f"its combination's offset is unknown: {why or 'X records disagree'}"
+            )
+        offset = scale_of(*conversion[0]).value(offsets.pop())
+        if isinstance(offset, str):
+            return Scale(reason=f"its combination's offset is unknown: {offset}")
+        return attrs.evolve(scale, offset=offset)

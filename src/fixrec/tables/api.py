@@ -1,0 +1,203 @@
+"""Tables, frames and Parquet."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal, TypedDict, TypeVar, Unpack
+
+import pyarrow as pa
+
+from fixrec.catalog import FormatLike
+from fixrec.compiler.records import Record
+from fixrec.compiler.rows import Row
+from fixrec.document import Selection, format_of
+from fixrec.errors import FixrecError, check_choice
+from fixrec.limits import Limits
+from fixrec.optional import require
+from fixrec.reading.opening import Options, open_input
+from fixrec.reading.sources import Progress, Source
+from fixrec.tables.batches import Batches
+from fixrec.tables.records import columns_of, records_of
+from fixrec.tables.reshape import spread_columns, spread_rows, with_floats
+from fixrec.tables.schema import schema_of
+from fixrec.writing.targets import replacing
+
+R = TypeVar("R", bound=Record)
+Decimals = Literal["exact", "float"]
+Repeats = Literal["list", "columns", "rows"]
+
+_ROW_GROUP = 2**26
+
+
+class ReadOptions(TypedDict, total=False):
+    """As for `read`."""
+
+    join: bool
+    encoding: str | None
+    member: str | None
+    limits: Limits
+    progress: Progress
+
+
+def options_of(options: ReadOptions) -> Options:
+    for name in options:
+        check_choice("an option", name, ReadOptions.__annotations__)
+    return Options(**options)
+
+
+def row_of(cls: type[Record]) -> Row:
+    return format_of(cls)._plan.rows[cls.__name__]
+
+
+def empty_batch(schema: Any) -> Any:
+    return pa.RecordBatch.from_arrays([pa.array([], field.type) for field in schema], schema=schema)
+
+
+def in_decimals(batch: Any, decimals: Decimals) -> Any:
+    check_choice("decimals", decimals, ("exact", "float"))
+    return with_floats(batch) if decimals == "float" else batch
+
+
+def shaped(batches: list[Any], row: Row, repeats: Repeats) -> Any:
+    table = pa.Table.from_batches(batches)
+    check_choice("repeats", repeats, ("list", "columns", "rows"))
+    if repeats == "list" or not any(pa.types.is_list(field.type) for field in table.schema):
+        return table
+    return spread_columns(table, row) if repeats == "columns" else spread_rows(table, row)
+
+
+@contextmanager
+def _open(
+    source: Source, cls: type[Record], decimals: Decimals, options: ReadOptions, held: bool
+) -> Iterator[tuple[Any, Iterator[Any]]]:
+    """An empty batch of the right schema, and the file's batches."""
+    with open_input(source, format_of(cls), options_of(options), held) as input:
+        row = input.plan.rows[cls.__name__]
+        if row not in input.plan.record_rows(input.options.join):
+            raise FixrecError(f"{row.name} is read only with join={not input.options.join}")
+        batches = Batches(input, [row])
+        empty = in_decimals(empty_batch(batches.schemas[row]), decimals)
+        yield empty, (in_decimals(b.tables[row], decimals) for b in batches if b.tables)
+
+
+def read_table(
+    source: Source,
+    cls: type[Record],
+    *,
+    decimals: Decimals = "exact",
+    repeats: Repeats = "list",
+    **options: Unpack[ReadOptions],
+) -> Any:
+    """The records of one class as a `pyarrow.Table`. The whole file is checked, as by `read`.
+
+    Args:
+        decimals: "float" gives the nearest float of each decimal.
+        repeats: list columns; or spread over "columns"; or over "rows".
+        options: `join`, `encoding`, `member`, `limits` and `progress`, as for `read`.
+    """
+    with _open(source, cls, decimals, options, held=True) as (empty, batches):
+        return shaped(list(batches) or [empty], row_of(cls), repeats)
+
+
+def read_tables(
+    source: Source,
+    format: FormatLike | None = None,
+    *,
+    decimals: Decimals = "exact",
+    repeats: Repeats = "list",
+    **options: Unpack[ReadOptions],
+) -> dict[str, Any]:
+    """A table for each record class that the file has, by class name, from one pass."""
+    with open_input(source, format, options_of(options), held=True) as input:
+        found: dict[Row, list[Any]] = {
+            row: [] for row in input.plan.record_rows(input.options.join)
+        }
+        for batch in Batches(input, found):
+            for row, table in batch.tables.items():
+                found[row].append(in_decimals(table, decimals))
+    return {row.name: shaped(batches, row, repeats) for row, batches in found.items() if batches}
+
+
+def iter_batches(
+    source: Source,
+    cls: type[Record],
+    *,
+    decimals: Decimals = "exact",
+    **options: Unpack[ReadOptions],
+) -> Iterator[Any]:
+    """The rows of `read_table` as `pyarrow.RecordBatch`es, in bounded memory."""
+    with _open(source, cls, decimals, options, held=False) as (_, batches):
+        yield from batches
+
+
+def to_parquet(
+    source: Source,
+    cls: type[Record],
+    target: str | os.PathLike[str],
+    *,
+    decimals: Decimals = "exact",
+    **options: Unpack[ReadOptions],
+) -> None:
+    """Write the table of one class to a Parquet file, in bounded memory."""
+    parquet = require("pyarrow.parquet", "frames")
+    with (
+        _open(source, cls, decimals, options, held=False) as (empty, batches),
+        replacing(Path(target)) as file,
+        parquet.ParquetWriter(file, empty.schema) as writer,
+    ):
+        group: list[Any] = []
+        for batch in batches:
+            group.append(batch)
+            if sum(held.nbytes for held in group) > _ROW_GROUP:
+                writer.write_table(pa.Table.from_batches(group))
+                group.clear()
+        if group:
+            writer.write_table(pa.Table.from_batches(group))
+
+
+def read_frame(
+    source: Source,
+    cls: type[Record],
+    *,
+    library: Literal["pandas", "polars"] = "pandas",
+    decimals: Decimals = "exact",
+    repeats: Repeats = "list",
+    **options: Unpack[ReadOptions],
+) -> Any:
+    """`read_table` as a pandas or polars frame. In pandas, columns keep their Arrow types."""
+    check_choice("library", library, ("pandas", "polars"))
+    module = require(library, library)
+    table = read_table(source, cls, decimals=decimals, repeats=repeats, **options)
+    return module.from_arrow(table) if library == "polars" else to_pandas(table)
+
+
+def to_pandas(table: Any) -> Any:
+    arrow_dtype = require("pandas", "pandas").ArrowDtype
+    return table.to_pandas(types_mapper=lambda t: None if t == pa.float64() else arrow_dtype(t))
+
+
+def to_table(
+    records: Iterable[Record],
+    cls: type[Record] | None = None,
+    *,
+    decimals: Decimals = "exact",
+    repeats: Repeats = "list",
+) -> Any:
+    """Records of one class as a `pyarrow.Table`. `cls` is needed only if there may be none."""
+    records = list(records)
+    classes = {type(record) for record in records} | ({cls} if cls else set())
+    if len(classes) != 1:
+        names = ", ".join(sorted(found.__name__ for found in classes)) or "no records"
+        raise FixrecError(
+            f"a table takes records of one class, found {names}; select it, or name it"
+        )
+    row = row_of(cls := classes.pop())
+    schema = schema_of(format_of(cls)._plan, row)
+    batch = pa.RecordBatch.from_arrays(list(columns_of(row, records).values()), schema=schema)
+    return shaped([in_decimals(batch, decimals)], row, repeats)
+
+
+def from_table(table: Any, cls: type[R]) -> list[R]:
+    """The records of an Arrow table or a pandas or polars frame, in any shape that fixrec gives."""
+    return Selection(records_of(table, cls, row_of(cls)))

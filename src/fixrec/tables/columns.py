@@ -1,0 +1,186 @@
+"""The columns of one type of row, from a matrix of its lines."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fixrec.compiler.plan import Plan
+from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, is_copy
+from fixrec.fields.absent import Absent
+from fixrec.fields.build import Span
+from fixrec.fields.decimals import Number, WithExponent
+from fixrec.fields.kind import BLANKS, Invalid, Kind
+from fixrec.fields.text import Text
+from fixrec.tables.cells import (
+    Cells,
+    Indices,
+    Mask,
+    Unsure,
+    among,
+    booleans,
+    distinct,
+    equal_to,
+    wrap,
+)
+from fixrec.tables.numbers import exponent_column, number_column
+from fixrec.tables.schema import type_of, type_of_kind
+from fixrec.tables.texts import text_column
+
+
+class Columns:
+    """Decodes lines of one type. Several slots of a repeat are decoded as one long column.
+
+    Values outside a `wanted` mask mean nothing, and no fault is seen in them.
+    """
+
+    def __init__(self, plan: Plan, lines: Cells) -> None:
+        self.plan = plan
+        self.lines = lines
+        self.count = lines.shape[1]
+        self.found: dict[str, Any] = {}
+
+    def row(self, row: Row) -> dict[str, Any]:
+        everywhere = np.ones(self.count, bool)
+        for constant in row.constants:
+            self._values(constant.kind, self.cells([constant.spans]))
+        for leaf, copy in row.mirrors:
+            own = self.cells([leaf.spans[: len(copy.spans)]])
+            if not is_copy(leaf, copy) or not np.array_equal(own, self.cells([copy.spans])):
+                raise Unsure
+        for member in row.ordered:
+            wanted = holds(member.when, self.found) if member.when else everywhere
+            self.found[member.name] = self._member(member, wanted)
+        return self.found
+
+    def cells(self, places: Sequence[tuple[Span, ...]]) -> Cells:
+        """The cells at the first place, line by line, then those at the second, and so on."""
+        columns = [[c for start, stop in spans for c in range(start, stop)] for spans in places]
+        first = columns[0]
+        if len(columns) == 1 and first == list(range(first[0], first[-1] + 1)):
+            return self.lines[first[0] : first[-1] + 1]
+        cells: Cells = self.lines[np.array(columns).T]
+        return cells.reshape(len(first), -1)
+
+    def _member(self, member: Member, wanted: Mask) -> Any:
+        if isinstance(member, Repeat):
+            return self._repeat([member], wanted)
+        cells = self.cells([member.spans])
+        if not member.instead:
+            array = self._column(member.kind, cells, wanted)
+        else:
+            (test, kind), type = member.instead, type_of(member)
+            chosen = holds(test, self.found)
+            other = self._column(kind, cells, wanted & chosen).cast(type)
+            usual = self._column(member.kind, cells, wanted & ~chosen).cast(type)
+            array = pc.if_else(booleans(chosen), other, usual)
+        return (
+            pc.if_else(booleans(wanted), array, pa.scalar(None, array.type))
+            if member.when
+            else array
+        )
+
+    def _nodes(self, nodes: Sequence[Any], wanted: Mask) -> Any:
+        first = nodes[0]
+        if isinstance(first, Leaf):
+            if any(node.kind is not first.kind and node.kind != first.kind for node in nodes):
+                raise Unsure
+            return self._column(first.kind, self.cells([node.spans for node in nodes]), wanted)
+        if isinstance(first, Repeat):
+            return self._repeat(nodes, wanted)
+        assert isinstance(first, Group)
+        names = [member.name for member in first.members]
+        if any([member.name for member in node.members] != names for node in nodes):
+            raise Unsure
+        columns = zip(*(node.members for node in nodes), strict=True)
+        return pa.StructArray.from_arrays([self._nodes(c, wanted) for c in columns], names)
+
+    def _repeat(self, repeats: Sequence[Repeat], wanted: Mask) -> Any:
+        first, size = repeats[0], len(wanted)
+        slots = [slot for same in zip(*(r.slots for r in repeats), strict=True) for slot in same]
+        used = np.tile(wanted, (len(first.slots), 1))
+        if counter := first.spec.counted_by:
+            counts = self.found[counter].fill_null(0)
+            if counts.type != pa.int64():
+                raise Unsure
+            counts = counts.to_numpy()
+            if (wanted & ((counts < 0) | (counts > len(used)))).any():
+                raise Unsure
+            used &= np.arange(len(used))[:, None] < counts
+        elif first.unused:
+            if len({sum(b - a for a, b in slot.spans) for slot in slots}) > 1:
+                raise Unsure
+            idle = among(
+                self.cells([s.spans for s in slots]), self.plan.charset.unview(first.unused)
+            )
+            used &= ~idle.all(axis=0).reshape(used.shape)
+        items = self._nodes(slots, used.ravel())
+        order = np.arange(size, dtype=np.int32)[:, None] + np.arange(
+            0, used.size, size, dtype=np.int32
+        )
+        if used.all():
+            offsets = np.arange(0, used.size + 1, len(used), dtype=np.int32)
+        else:
+            offsets = np.concatenate(([0], used.sum(axis=0).cumsum())).astype(np.int32)
+            order = order[used.T]
+        return pa.ListArray.from_arrays(
+            wrap(offsets), pc.take(items, wrap(order.ravel()), boundscheck=False)
+        )
+
+    def _column(self, kind: Kind, cells: Cells, wanted: Mask) -> Any:
+        if not isinstance(kind, Absent):
+            return self._present(kind, cells, wanted)
+        charset, own = self.plan.charset, cells[: kind.own]
+        absent: Any = np.zeros(len(wanted), bool)
+        if kind.blank:
+            absent = among(own, charset.unview(BLANKS)).all(axis=0)
+        for spelling in kind.spellings:
+            absent |= equal_to(own, charset.unview(spelling)[: kind.own])
+        type = type_of_kind(kind)
+        if absent.all():
+            return pa.repeat(pa.scalar(kind.value, type), len(absent))
+        array = self._present(kind.kind, cells, wanted & ~absent)
+        if not absent.any():
+            return array
+        return pc.if_else(booleans(absent), pa.scalar(kind.value, type), array)
+
+    def _present(self, kind: Kind, cells: Cells, wanted: Mask) -> Any:
+        charset, result = self.plan.charset, None
+        if isinstance(kind, Text):
+            result = text_column(kind, cells)
+        elif isinstance(kind, Number):
+            result = number_column(kind, cells, charset)
+        elif isinstance(kind, WithExponent):
+            result = exponent_column(kind, cells, charset)
+        type = type_of_kind(kind)
+        if result:
+            array, left = result[0], wanted & ~result[1]
+        else:
+            array, left = pa.nulls(len(wanted), type), wanted
+        if not left.any():
+            return array
+        values, places = self._values(kind, cells if left.all() else cells[:, left])
+        try:
+            patch = pa.array(values, type).take(wrap(places))
+        except pa.ArrowInvalid:
+            raise Unsure from None
+        return patch if left.all() else pc.replace_with_mask(array, booleans(left), patch)
+
+    def _values(self, kind: Kind, cells: Cells) -> tuple[list[Any], Indices]:
+        """Read each different cell as the record reader would."""
+        found, places = distinct(cells)
+        try:
+            return list(map(self.plan.memos[kind].__getitem__, found)), places
+        except Invalid:
+            raise Unsure from None
+
+
+def holds(test: Test, columns: Any) -> Mask:
+    found = np.True_
+    for name, choices in test.wanted:
+        column = columns[name]
+        found = found & np.asarray(pc.is_in(column, pa.array(choices, column.type)))
+    result: Mask = found != test.negated
+    return result

@@ -1,0 +1,174 @@
+"""Columns of numbers. Each function mirrors a kind's `read`, and marks the cells it is sure of."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from fixrec.fields.binary import Binary, Packed
+from fixrec.fields.charset import Charset
+from fixrec.fields.decimals import Number, WithExponent
+from fixrec.fields.digits import Digits, Signed, SignInside
+from fixrec.fields.kind import Kind
+from fixrec.fields.overpunch import Overpunched
+from fixrec.tables.cells import Cells, Mask, among, booleans, wrap
+from fixrec.tables.schema import INT64_DIGITS, type_of_kind
+
+
+class _Parsed(NamedTuple):
+    digits: Cells
+    sure: Mask
+    negative: Mask | None = None
+
+
+def number_column(kind: Number, cells: Cells, charset: Charset) -> tuple[Any, Mask] | None:
+    type = type_of_kind(kind)
+    if isinstance(kind.units, Binary):
+        return _binary(kind.units, cells, type)
+    if not (parsed := _parse(kind.units, cells, charset)):
+        return None
+    digits, sure, negative = parsed
+    if len(digits) > INT64_DIGITS:
+        return _long(digits * sure, negative, type), sure
+    values = _add_up(digits if sure.all() else digits * sure)
+    if negative is not None:
+        values *= 1 - 2 * negative.view(np.int8)
+    return from_units(values, type), sure
+
+
+def exponent_column(kind: WithExponent, cells: Cells, charset: Charset) -> tuple[Any, Mask] | None:
+    """Sure of the numbers whose exponent is blank or zero."""
+    cut = kind.number.width
+    number = number_column(kind.number, cells[:cut], charset)
+    power = _parse(kind.power.units, cells[cut:], charset)
+    if not number or not power:
+        return None
+    blank = (cells[cut : cut + kind.power.digits] == charset.blank[0]).all(axis=0)
+    none = blank | (power.sure & ~power.digits.any(axis=0))
+    array = number[0] if number[0].type != pa.int64() else number[0].cast(pa.decimal128(19, 0))
+    return array.cast(type_of_kind(kind), safe=False), number[1] & none
+
+
+def from_units(values: NDArray[np.int64], type: Any) -> Any:
+    """Whole numbers as they are, or as the digits of decimals."""
+    if type == pa.int64():
+        return wrap(values)
+    words = np.empty((len(values), 2), np.int64)
+    words[:, 0] = values
+    np.right_shift(values, 63, out=words[:, 1])
+    return wrap(words, type)
+
+
+def _add_up(digits: Cells) -> NDArray[np.int64]:
+    """Join neighbouring digits, then neighbouring pairs, and so on, in the narrowest type."""
+    parts: Any = digits
+    base = 10
+    while len(parts) > 1:
+        odd, dtype = len(parts) % 2, np.min_scalar_type(min(base * base - 1, 2**63))
+        joined = np.empty((len(parts) // 2 + odd, parts.shape[1]), dtype)
+        joined[:odd] = parts[:odd]
+        np.multiply(parts[odd::2], base, out=joined[odd:], dtype=dtype)
+        joined[odd:] += parts[odd + 1 :: 2]
+        parts, base = joined, base * base
+    values: NDArray[np.int64] = parts[0].astype(np.int64)
+    return values
+
+
+def _long(digits: Cells, negative: Mask | None, type: Any) -> Any:
+    width, count = digits.shape
+    text = wrap((digits + ord("0")).T, pa.binary(width)).cast(pa.binary()).view(pa.string())
+    array = text.cast(pa.decimal128(type.precision, 0))
+    if negative is not None:
+        array = pc.if_else(booleans(negative), pc.negate(array), array)
+    return pa.Array.from_buffers(type, count, [None, array.buffers()[1]])
+
+
+def _parse(kind: Kind, cells: Cells, charset: Charset) -> _Parsed | None:
+    if isinstance(kind, Digits):
+        return _digits(kind, cells, charset)
+    if isinstance(kind, Signed) and isinstance(kind.number, Digits):
+        digits, sure, _ = _digits(kind.number, cells[:-1], charset)
+        negative = among(cells[-1], charset.unview("".join(kind.minus)))
+        if not kind.lenient:
+            sure &= negative | among(cells[-1], charset.unview("".join(kind.plus)))
+        return _Parsed(digits, sure, negative)
+    if isinstance(kind, SignInside):
+        return _sign_inside(kind, cells, charset)
+    if isinstance(kind, Overpunched):
+        return _overpunched(kind, cells, charset)
+    return _packed(kind, cells) if isinstance(kind, Packed) else None
+
+
+def _leading(blank: Mask) -> Mask:
+    """The blanks that only blanks come before."""
+    for index in range(1, len(blank)):
+        blank[index] &= blank[index - 1]
+    return blank
+
+
+def _digits(kind: Digits, cells: Cells, charset: Charset) -> _Parsed:
+    whole, pointed = kind.digits - kind.scale, None
+    if kind.point:
+        pointed = cells[whole] == charset.unview(kind.point)[0]
+        cells = np.delete(cells, whole, axis=0)
+    digits = cells - np.uint8(charset.unview("0")[0])
+    sure = digits.max(axis=0) <= 9
+    if not sure.all():
+        blank = cells == charset.blank[0]
+        padding = _leading(blank.copy())
+        if kind.point:
+            padding[whole:] = False
+        elif kind.open_end and kind.scale:
+            padding[whole:] |= _leading(blank[whole:][::-1].copy())[::-1]
+        digits *= ~padding
+        sure = (digits.max(axis=0) <= 9) & ~padding.all(axis=0)
+    return _Parsed(digits, sure if pointed is None else sure & pointed)
+
+
+def _sign_inside(kind: SignInside, cells: Cells, charset: Charset) -> _Parsed:
+    blank = charset.blank[0]
+    first = np.ones(cells.shape, bool)
+    first[1:] = _leading(cells[:-1] == blank)
+    minus = first & (cells == charset.unview("-")[0])
+    unsigned = np.where(minus | (first & (cells == charset.unview("+")[0])), np.uint8(blank), cells)
+    digits, sure, _ = _digits(kind.number, unsigned[int(kind.spare) :], charset)
+    if kind.spare:
+        sure &= among(unsigned[0], charset.unview(" 0"))
+    return _Parsed(digits, sure, minus.any(axis=0))
+
+
+def _overpunched(kind: Overpunched, cells: Cells, charset: Charset) -> _Parsed:
+    plain, minus = np.full(256, 0, np.uint8), np.zeros(256, bool)
+    for zone in kind.minus + kind.plus:
+        codes = np.frombuffer(charset.unview(zone), np.uint8)
+        plain[codes] = np.frombuffer(charset.unview("0123456789"), np.uint8)
+        minus[codes] = zone in kind.minus
+    unsigned = cells.copy()
+    unsigned[kind.at] = plain[cells[kind.at]]
+    digits, sure, _ = _digits(kind.number, unsigned, charset)
+    return _Parsed(digits, sure, minus[cells[kind.at]])
+
+
+def _packed(kind: Packed, cells: Cells) -> _Parsed:
+    nibbles = np.empty((2 * len(cells), cells.shape[1]), np.uint8)
+    nibbles[0::2], nibbles[1::2] = cells >> 4, cells & 15
+    digits, sign = nibbles[-1 - kind.digits : -1], nibbles[-1]
+    negative = among(sign, b"\x0b\x0d")
+    sure = (digits.max(axis=0) <= 9) & (sign > 9) & ~nibbles[: -1 - kind.digits].any(axis=0)
+    return _Parsed(digits, sure if kind.signed else sure & ~negative, negative)
+
+
+def _binary(kind: Binary, cells: Cells, type: Any) -> tuple[Any, Mask]:
+    """Sure of what fits both the picture and 63 bits."""
+    negative = (cells[0] >= 128) & kind.signed
+    fill = negative * np.uint8(255)
+    words = np.empty((cells.shape[1], 8), np.uint8)
+    words[:] = fill[:, None]
+    words[:, -min(kind.width, 8) :] = cells[-8:].T
+    values = words.view(">i8")[:, 0].astype(np.int64)
+    bound = 10 ** min(kind.digits, INT64_DIGITS)
+    sure = (cells[:-8] == fill).all(axis=0) & ((values < 0) == negative)
+    sure &= (-bound < values) & (values < bound)
+    return from_units(values * sure, type), sure

@@ -1,0 +1,141 @@
+"""Other shapes of a table: floats for decimals, and repeats spread over columns or rows."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fixrec.compiler.rows import Group, Leaf, Repeat, Row
+from fixrec.errors import FixrecError, ReadError, quote
+from fixrec.tables.cells import wrap
+
+RECORD, ITEM = "_record", "_item"
+
+
+def with_floats(batch: Any) -> Any:
+    columns = [_floats(column) for column in batch.columns]
+    return pa.RecordBatch.from_arrays(columns, batch.schema.names, metadata=batch.schema.metadata)
+
+
+def _floats(array: Any) -> Any:
+    """Each decimal becomes the float nearest to it, which Arrow's own cast does not promise."""
+    type = array.type
+    if pa.types.is_list(type):
+        return pa.ListArray.from_arrays(array.offsets, _floats(array.values), mask=array.is_null())
+    if pa.types.is_struct(type):
+        return pa.StructArray.from_arrays(list(map(_floats, array.flatten())), type.names)
+    if not pa.types.is_decimal(type) or not type.scale:
+        return array
+    if len(array) and type.scale <= 22:  # two exact floats, and one rounding
+        words = np.frombuffer(array.buffers()[1], np.int64)[2 * array.offset :][: 2 * len(array)]
+        low, high = words[0::2], words[1::2]
+        if (high == low >> 63).all() and (np.abs(low.astype(float)) < 2**53).all():
+            floats = wrap(low / float(10**type.scale))
+            return pc.if_else(array.is_valid(), floats, None) if array.null_count else floats
+    return array.cast(pa.string()).cast(pa.float64())
+
+
+def spread_columns(table: Any, row: Row) -> Any:
+    """`values.1`, `legs.2.ratio`: as many as there are slots, or items in the longest record."""
+    columns: dict[str, Any] = {}
+
+    def spread(path: str, array: Any, node: Leaf | Repeat | Group) -> None:
+        if isinstance(node, Leaf):
+            columns[path] = array
+        elif isinstance(node, Group):
+            for member, child in zip(node.members, array.flatten(), strict=True):
+                spread(f"{path}.{member.name}", child, member)
+        else:
+            starts = array.offsets.to_numpy()[:-1]
+            lengths = array.value_lengths().fill_null(0).to_numpy()
+            for index in range(max(len(node.slots), lengths.max(initial=0))):
+                items = array.values.take(pa.array(starts + index, mask=lengths <= index))
+                spread(f"{path}.{index + 1}", items, node.slots[0])
+
+    for name, member in row.holds.items():
+        spread(name, table[name].combine_chunks(), member)
+    return pa.table(columns, metadata=table.schema.metadata)
+
+
+def _only_repeat(row: Row) -> Repeat:
+    repeats = [member for member in row.holds.values() if isinstance(member, Repeat)]
+    if len(repeats) != 1:
+        raise FixrecError(f"rows take a record with one repeat; {row.name} has {len(repeats)}")
+    return repeats[0]
+
+
+def spread_rows(table: Any, row: Row) -> Any:
+    """A row per item, numbered from 1 in `_item`. A record without items keeps one row."""
+    repeat = _only_repeat(row)
+    lists = table[repeat.name].combine_chunks()
+    lengths = lists.value_lengths().to_numpy()
+    rows = np.maximum(lengths, 1)
+    owner = np.repeat(np.arange(len(rows)), rows)
+    index = np.arange(len(owner)) - (rows.cumsum() - rows)[owner]
+    none = lengths[owner] == 0
+    items = lists.values.take(pa.array(lists.offsets.to_numpy()[owner] + index, mask=none))
+    columns = {RECORD: wrap(owner), ITEM: pa.array(index + 1, mask=none)}
+    for name in table.column_names:
+        if name != repeat.name:
+            columns[name] = table[name].take(columns[RECORD])
+        elif pa.types.is_struct(items.type):
+            children = zip(items.type.names, items.flatten(), strict=True)
+            columns |= {f"{name}.{key}": child for key, child in children}
+        else:
+            columns[name] = items
+    return pa.table(columns, metadata=table.schema.metadata)
+
+
+def gather_columns(data: dict[str, Any], row: Row) -> dict[str, Any]:
+    """Undo `spread_columns` for one row."""
+    tree: dict[str, Any] = {}
+    for path, value in data.items():
+        *steps, last = path.split(".")
+        branch = tree
+        for step in steps:
+            if not isinstance(branch := branch.setdefault(step, {}), dict):
+                raise ReadError(f"the column {quote(path)} clashes with {quote(step)}")
+        branch[last] = value
+    return {name: _gather(value, row.holds.get(name)) for name, value in tree.items()}
+
+
+def _gather(value: Any, node: Leaf | Repeat | Group | None) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if isinstance(node, Group):
+        members = {member.name: member for member in node.members}
+        return {name: _gather(item, members.get(name)) for name, item in value.items()}
+    if not isinstance(node, Repeat) or not all(key.isdecimal() for key in value):
+        return value
+    slots = [value[key] for key in sorted(value, key=int)]
+    if not node.is_fixed or (node.when and all(map(_is_empty, slots))):
+        slots = [slot for slot in slots if not _is_empty(slot)]
+    return [_gather(slot, node.slots[0]) for slot in slots]
+
+
+def _is_empty(value: Any) -> bool:
+    return all(map(_is_empty, value.values())) if isinstance(value, dict) else value is None
+
+
+def gather_rows(rows: Iterable[dict[str, Any]], row: Row) -> Iterator[dict[str, Any]]:
+    """Undo `spread_rows`. Records come in the order of their first rows."""
+    name = _only_repeat(row).name
+    records: dict[Any, tuple[dict[str, Any], list[tuple[Any, Any]]]] = {}
+    for number, data in enumerate(rows):
+        if data.get(RECORD) is None or ITEM not in data:
+            raise ReadError(f"rows need both {RECORD} and {ITEM}", source=f"row {number}")
+        key, place = data.pop(RECORD), data.pop(ITEM)
+        own = [column for column in data if column.startswith(f"{name}.")]
+        item = {c.partition(".")[2]: data.pop(c) for c in own} if own else data.pop(name, None)
+        first, items = records.setdefault(key, (data, []))
+        for column in (column for column in data if data[column] != first[column]):
+            reason = f"the rows of {RECORD} {key} differ in {column}; set it on all of them"
+            raise ReadError(reason, source=f"row {number}")
+        if place is not None:
+            items.append((place, item))
+        elif not _is_empty(item):
+            raise ReadError(f"an item needs its number in {ITEM}", source=f"row {number}")
+    for data, items in records.values():
+        yield data | {name: [item for _, item in sorted(items, key=lambda pair: pair[0])]}

@@ -1,0 +1,1 @@
+"""Ways to look at records, files and layouts. No other stage imports these."""

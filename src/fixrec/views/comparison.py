@@ -1,0 +1,118 @@
+"""What changed between two files, by record key and field."""
+
+import collections
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal
+
+import attrs
+
+from fixrec.catalog import FormatLike
+from fixrec.compiler.records import Item, Record, Unparsed
+from fixrec.convert import public_fields
+from fixrec.document import Document
+from fixrec.errors import FixrecError
+from fixrec.reading.api import iter_records
+from fixrec.reading.sources import Source
+from fixrec.views.display import show
+
+
+@attrs.frozen
+class Change:
+    """A record that was added (`old` is None), removed (`new` is None) or changed."""
+
+    old: Any
+    new: Any
+
+    @property
+    def kind(self) -> Literal["added", "removed", "changed"]:
+        return "added" if self.old is None else "removed" if self.new is None else "changed"
+
+    @property
+    def key(self) -> dict[str, Any]:
+        """The fields that identify the record."""
+        record = self.new or self.old
+        return {name: getattr(record, name) for name in _key_names(type(record))}
+
+    @property
+    def fields(self) -> dict[str, tuple[Any, Any]]:
+        """The old and the new value at each path that differs, such as ``legs[1].ratio``."""
+        return dict(_differences(self.old, self.new, "")) if self.kind == "changed" else {}
+
+    def __str__(self) -> str:
+        record = self.new or self.old
+        sign = {"added": "+", "removed": "-", "changed": "~"}[self.kind]
+        key = " ".join(f"{name}={show(v)}" for name, v in self.key.items() if v not in (None, ""))
+        if not key and self.kind != "changed":
+            key = repr(record.raw) if isinstance(record, Unparsed) else show(record)
+        lines = [f"    {path}: {show(a)} -> {show(b)}" for path, (a, b) in self.fields.items()]
+        return "\n".join([f"{sign} {type(record).__name__} {key}".rstrip(), *lines])
+
+
+def diff(
+    old: Source | Document, new: Source | Document, format: FormatLike | None = None, **options: Any
+) -> list[Change]:
+    """The records that differ, in the new file's order; then those that are gone.
+
+    Records are matched by their layout's `key`. Where several share a key, or there is none, equal
+    records cancel out and the rest are paired in order. Derived fields are not compared. `options`
+    are those of `read`.
+    """
+    before, after = (
+        side if isinstance(side, Document) else iter_records(side, format, **options)
+        for side in (old, new)
+    )
+    if before.format is not after.format:
+        raise FixrecError(f"a {before.format.name} file is not comparable to {after.format.name}")
+    olds = list(before)
+    unmatched = collections.Counter(olds)
+    news = list(_cancel(after, unmatched))
+    waiting: dict[Any, collections.deque[Record]] = collections.defaultdict(collections.deque)
+    for record in olds:
+        if unmatched[record]:
+            unmatched[record] -= 1
+            waiting[_key(record)].append(record)
+    changes = []
+    for record in news:
+        candidates = waiting.get(_key(record))
+        changes.append(Change(candidates.popleft() if candidates else None, record))
+    return changes + [Change(record, None) for left in waiting.values() for record in left]
+
+
+def _cancel(records: Iterable[Record], unmatched: collections.Counter[Record]) -> Iterator[Record]:
+    for record in records:
+        if unmatched[record]:
+            unmatched[record] -= 1
+        else:
+            yield record
+
+
+def _key_names(cls: Any) -> tuple[str, ...]:
+    if cls is Unparsed:
+        return ()
+    spec = cls._format._plan.rows[cls.__name__].spec
+    names: tuple[str, ...] = (
+        spec.key or spec.same or (spec.continues.same if spec.continues else ())
+    )
+    return names
+
+
+def _key(record: Record) -> Any:
+    if isinstance(record, Unparsed):
+        return record
+    return type(record), *(getattr(record, name) for name in _key_names(type(record)))
+
+
+def _differences(old: Any, new: Any, path: str) -> Iterator[tuple[str, tuple[Any, Any]]]:
+    if old == new:
+        return
+    if isinstance(old, Item) and type(old) is type(new):
+        for field in public_fields(type(old)).values():
+            if field.eq:
+                pair = getattr(old, field.name), getattr(new, field.name)
+                yield from _differences(*pair, f"{path}.{field.name}".lstrip("."))
+    elif isinstance(old, tuple) and isinstance(new, tuple):
+        for index, (one, other) in enumerate(itertools.zip_longest(old, new)):
+            yield from _differences(one, other, f"{path}[{index}]")
+    else:
+        yield path, (old, new)
