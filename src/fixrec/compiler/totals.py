@@ -15,6 +15,8 @@ from fixrec.fields.decimals import EXACT, Number, to_decimal
 from fixrec.layout.model import Total
 from fixrec.layout.nodes import fail
 
+MOST_PADDING = 1000
+
 
 @attrs.frozen(cache_hash=True)
 class Tally:
@@ -59,6 +61,12 @@ def build_rules(rows: dict[str, Row]) -> dict[str, list[Rule]]:
                 if row.next or row.head:
                     fail(total.where, "a total must stand in a record of one line")
                 rules.setdefault(row.name, []).append(Rule(leaf, total, _tally(leaf, total, lines)))
+    for row in (row for row in rows.values() if row.spec.pads_to):
+        if row.members or not rules or (row.spec.pads_to or 0) > MOST_PADDING:
+            fail(
+                row.spec.where,
+                f'"pads_to" is up to {MOST_PADDING}, for a record without values, in a format with a count',
+            )
     return rules
 
 

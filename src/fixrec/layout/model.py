@@ -176,6 +176,7 @@ class Record(Part):
     id: Key[tuple[Match, ...], "The line's prefix, or conditions that must all hold."] = ()
     length: Key[Positive | None, "The length, if not the format's."] = None
     required: Key[bool, "A file without this record is incomplete."] = False
+    pads_to: Key[Positive | None, "Such lines end the file, to fill a block of so many."] = None
     key: Key[Texts, "The fields that identify a record when files are compared."] = ()
     fields: Key[dict[str, Field], "The fields by name."] = attrs.Factory(dict)
     continues: Key[Continues | None, "A repeat that goes on in the following lines."] = None

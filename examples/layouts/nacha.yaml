@@ -1,0 +1,95 @@
+# yaml-language-server: $schema=../../docs/layout.schema.json
+format: nacha
+doc: An ACH file of batches of PPD, CCD or WEB entries. Other entry classes have other columns.
+source: Compared with the parsers carta-ach and node-nacha on test files of GitHub moov-io/ach.
+length: 94
+dated_by: FileHeader.created_date
+
+shared:
+  - &debits  {transaction_code: [26, 27, 28, 29, 36, 37, 38, 39, 46, 47, 48, 49, 55, 56]}
+  - &credits {transaction_code: [21, 22, 23, 24, 31, 32, 33, 34, 41, 42, 43, 44, 51, 52, 53, 54]}
+  - &service {at: 2, pic: 9(3), codes: {200: debits and credits, 220: credits, 225: debits}}
+
+records:
+  - record: FileHeader
+    id: "1"
+    fields:
+      priority:         {at: 2,  pic: 9(2), default: 1}
+      destination:      {at: 4,  pic: X(10), align: right}
+      origin:           {at: 14, pic: X(10), align: right}
+      created_date:     {at: 24, pic: 9(6), date: YYMMDD}
+      created_time:     {at: 30, pic: 9(4), time: HHMM, optional: true}
+      file_id:          {at: 34, pic: X}
+      record_size:      {at: 35, pic: 9(3), const: "094"}
+      blocking_factor:  {at: 38, pic: 9(2), const: "10"}
+      format_code:      {at: 40, pic: 9, const: "1"}
+      destination_name: {at: 41, pic: X(23), default: ""}
+      origin_name:      {at: 64, pic: X(23), default: ""}
+      reference:        {at: 87, pic: X(8), default: ""}
+
+  - record: BatchHeader
+    id: "5"
+    key: batch_number
+    fields:
+      service_class:     *service
+      company_name:      {at: 5,  pic: X(16)}
+      company_data:      {at: 21, pic: X(20), default: ""}
+      company_id:        {at: 41, pic: X(10)}
+      entry_class:       {at: 51, pic: X(3)}
+      description:       {at: 54, pic: X(10)}
+      descriptive_date:  {at: 64, pic: X(6), default: ""}
+      effective_date:    {at: 70, pic: 9(6), date: YYMMDD}
+      settlement_day:    {at: 76, pic: 9(3), optional: true, doc: The day of the year; set by the operator.}
+      originator_status: {at: 79, pic: X, default: "1"}
+      originating_bank:  {at: 80, pic: 9(8)}
+      batch_number:      {at: 88, pic: 9(7)}
+
+  - record: Entry
+    id: "6"
+    key: trace_number
+    fields:
+      transaction_code: {at: 2,  pic: 9(2), codes: {22: checking credit, 27: checking debit, 32: savings credit, 37: savings debit}}
+      receiving_bank:   {at: 4,  pic: 9(8)}
+      check_digit:      {at: 12, pic: 9}
+      account:          {at: 13, pic: X(17)}
+      amount:           {at: 30, pic: 9(8)V99}
+      receiver_id:      {at: 40, pic: X(15), default: ""}
+      receiver_name:    {at: 55, pic: X(22)}
+      discretionary:    {at: 77, pic: X(2), default: ""}
+      has_addenda:      {at: 79, pic: 9, flag: {yes: "1", no: "0"}}
+      trace_number:     {at: 80, pic: 9(15)}
+
+  - record: Addenda
+    id: "7"
+    fields:
+      addenda_type: {at: 2, pic: X(2)}
+      information:  {at: 4, pic: X(91), doc: Its layout depends on the type.}
+
+  - record: BatchControl
+    id: "8"
+    key: batch_number
+    fields:
+      service_class:    *service
+      entry_count:      {at: 5,  pic: 9(6),     count: {of: [Entry, Addenda], since: BatchHeader}}
+      entry_hash:       {at: 11, pic: 9(10),    sum: {of: Entry, field: receiving_bank, since: BatchHeader, wrap: true}}
+      total_debit:      {at: 21, pic: 9(10)V99, sum: {of: Entry, field: amount, since: BatchHeader, when: *debits}}
+      total_credit:     {at: 33, pic: 9(10)V99, sum: {of: Entry, field: amount, since: BatchHeader, when: *credits}}
+      company_id:       {at: 45, pic: X(10)}
+      authentication:   {at: 55, pic: X(19), default: ""}
+      originating_bank: {at: 80, pic: 9(8)}
+      batch_number:     {at: 88, pic: 9(7)}
+
+  - record: FileControl
+    id: "9"
+    fields:
+      batch_count:  {at: 2,  pic: 9(6),     count: BatchHeader}
+      block_count:  {at: 8,  pic: 9(6),     count: {of: all, per: 10}}
+      entry_count:  {at: 14, pic: 9(8),     count: [Entry, Addenda]}
+      entry_hash:   {at: 22, pic: 9(10),    sum: {of: Entry, field: receiving_bank, wrap: true}}
+      total_debit:  {at: 32, pic: 9(10)V99, sum: {of: Entry, field: amount, when: *debits}}
+      total_credit: {at: 44, pic: 9(10)V99, sum: {of: Entry, field: amount, when: *credits}}
+
+  # The longer id wins over FileControl's.
+  - record: Padding
+    id: "9999999999999999999999999999999999999999999999999999999999999999999999999999999999999999999999"
+    pads_to: 10

@@ -1,0 +1,159 @@
+"""The same work done by other means. None of them checks what it reads.
+
+On the CME-shaped file they read only JSCC's columns, which is less than fixrec does.
+"""
+
+import io
+import zipfile
+from decimal import Decimal
+
+import attrs
+import ffwf
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
+
+TEXT = {
+    "exchange": (2, 3),
+    "product": (5, 10),
+    "underlying_product": (15, 10),
+    "product_type": (25, 3),
+    "right": (28, 1),
+    "futures_day": (35, 2),
+    "option_day": (44, 2),
+}
+WHOLE = {"futures_month": (29, 6), "option_month": (38, 6), "strike": (47, 7)}
+
+
+def polars_arrays(path):
+    """Read lines, slice, cast, apply signs."""
+    if path.suffix == ".zip":
+        path = io.BytesIO(zipfile.ZipFile(path).read("cme.pa2"))
+    lines = pl.read_csv(
+        path, has_header=False, separator="\x1f", quote_char=None, schema={"l": pl.String}
+    )
+    line = pl.col("l")
+
+    def number(start, width):
+        return line.str.slice(start, width).cast(pl.Int64, strict=False)
+
+    def signed(start, width):
+        return number(start, width) * pl.when(line.str.slice(start + width, 1) == "-").then(
+            -1
+        ).otherwise(1)
+
+    first = (
+        lines.lazy()
+        .filter(line.str.starts_with("81"))
+        .select(
+            *(
+                line.str.slice(*place).str.strip_chars_end().alias(name)
+                for name, place in TEXT.items()
+            ),
+            *(number(*place).alias(name) for name, place in WHOLE.items()),
+            *(signed(54 + 6 * slot, 5).alias(f"v{slot}") for slot in range(9)),
+        )
+    )
+    second = (
+        lines.lazy()
+        .filter(line.str.starts_with("82"))
+        .select(
+            *(signed(54 + 6 * slot, 5).alias(f"v{slot + 9}") for slot in range(7)),
+            composite_delta=signed(96, 5) / 10**4,
+            implied_volatility=number(102, 8) / 10**6,
+            settlement_price=signed(110, 7),
+        )
+    )
+    one, two = pl.collect_all([first, second])
+    return one.hstack(two)
+
+
+def pandas_arrays(path):
+    """One `read_fwf` over all lines, with the columns of both types."""
+    places = {"id": (0, 2), **TEXT, **WHOLE}
+    for slot in range(7):
+        places |= {f"v{slot}": (54 + 6 * slot, 5), f"s{slot}": (59 + 6 * slot, 1)}
+    places |= {"v7": (96, 5), "s7": (101, 1), "v8": (102, 5), "s8": (107, 1)}
+    places |= {"rest": (108, 2), "price": (110, 7), "sign": (117, 1)}
+    spans = [(start, start + width) for start, width in places.values()]
+    lines = pd.read_fwf(path, colspecs=spans, names=list(places), dtype=str, header=None)
+    first, second = (lines[lines["id"] == id].reset_index(drop=True) for id in ("81", "82"))
+
+    def signed(frame, digits, sign):
+        return frame[digits].astype("int64") * np.where(frame[sign] == "-", -1, 1)
+
+    frame = first[list(TEXT)].join(first[list(WHOLE)].astype("int64"))
+    for slot in range(16):
+        own = slot if slot < 9 else slot - 9
+        frame[f"v{slot}"] = signed(first if slot < 9 else second, f"v{own}", f"s{own}")
+    frame["composite_delta"] = signed(second, "v7", "s7") / 10**4
+    frame["implied_volatility"] = (second["v8"] + second["s8"] + second["rest"]).astype(int) / 10**6
+    frame["settlement_price"] = signed(second, "price", "sign")
+    return frame
+
+
+def ffwf_flat(path):
+    """Signs are applied; implied decimals are not."""
+    numbers = {"quantity": (30, 8), "price": (39, 11), "amount": (51, 14), "fee": (66, 7)}
+    texts = {"account": (10, 12), "symbol": (22, 8), "venue": (74, 6)}
+    specs = [ffwf.FieldSpec("trade_id", 0, 10, "i64")]
+    specs += [ffwf.FieldSpec(name, *place, "str") for name, place in texts.items()]
+    for name, (start, width) in numbers.items():
+        specs.append(ffwf.FieldSpec(name, start, width, "i64"))
+        specs.append(ffwf.FieldSpec(f"{name}_sign", start + width, 1, "str"))
+    table = ffwf.read_fwf_arrow(str(path), specs)
+    columns = {name: table[name] for name in ("trade_id", *texts)}
+    for name in numbers:
+        minus = pc.equal(table[f"{name}_sign"], pa.scalar("-", pa.string_view()))
+        columns[name] = pc.if_else(minus, pc.negate(table[name]), table[name])
+    return pa.table(columns)
+
+
+@attrs.frozen
+class Array:
+    exchange: str
+    product: str
+    underlying_product: str
+    product_type: str
+    right: str
+    futures_month: int
+    futures_day: str
+    option_month: int
+    option_day: str
+    strike: int
+    values: tuple
+    composite_delta: Decimal
+    implied_volatility: Decimal
+    settlement_price: int
+
+
+def loop_arrays(path):
+    """A plain slicing loop."""
+    arrays = []
+    with open(path) as file:
+        for line in file:
+            if line[:2] == "81":
+                values = [int(line[at + 5] + line[at : at + 5]) for at in range(54, 108, 6)]
+            elif line[:2] == "82":
+                values += [int(line[at + 5] + line[at : at + 5]) for at in range(54, 96, 6)]
+                arrays.append(
+                    Array(
+                        line[2:5].rstrip(),
+                        line[5:15].rstrip(),
+                        line[15:25].rstrip(),
+                        line[25:28],
+                        line[28].rstrip(),
+                        int(line[29:35]),
+                        line[35:37].rstrip(),
+                        int(line[38:44]),
+                        line[44:46].rstrip(),
+                        int(line[47:54]),
+                        tuple(values),
+                        Decimal(line[101] + line[96:101]).scaleb(-4),
+                        Decimal(line[102:110]).scaleb(-6),
+                        int(line[117] + line[110:117]),
+                    )
+                )
+    return arrays
