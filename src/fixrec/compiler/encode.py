@@ -29,6 +29,7 @@ def encode(plan: Plan, row: Row, values: Values, old: tuple[bytes, ...]) -> tupl
         return _Canvas(plan, row, old).paint(values | _counts(row, values, was), was)
     assert row.next
     assert row.next.list
+    old = tuple(old)
     later, name = row.next, row.next.list.name
     olds = [values_of(plan.decode(later if i else row, (line,))) for i, line in enumerate(old)]
     items = _items(row, name, values[name])

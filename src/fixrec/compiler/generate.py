@@ -1,11 +1,11 @@
 """Generate one straight-line decoder per record type.
 
-A decoder unpacks each line once and looks each cell up in a memo, which is filled by the same
-`Kind.read` that the plain decoder calls. It raises `Invalid` rather than say what is wrong.
-Layout text reaches the source only as checked identifiers; all else is a bound constant.
+A decoder unpacks each line once. Amounts, which seldom repeat, are converted on the spot; any other
+cell is looked up in a memo that `Kind.read` fills. On anything unusual it raises one of `GIVES_UP`,
+and leaves the line to the plain decoder. Layout text reaches the source only as checked
+identifiers; all else is a bound constant.
 """
 
-import functools
 import itertools
 import linecache
 import struct
@@ -13,39 +13,24 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from fixrec.compiler.memo import Memo
+from fixrec.compiler.memo import Memos
 from fixrec.compiler.records import Origin, Record
 from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, is_copy, leaves
 from fixrec.fields.build import Span
-from fixrec.fields.charset import Charset
+from fixrec.fields.decimals import EXACT, Number
+from fixrec.fields.digits import Signed
 from fixrec.fields.kind import Invalid, Kind
-from fixrec.fields.quick import quick_reader
+from fixrec.fields.quick import plain_number, sign_table
 
 Decode = Callable[[tuple[bytes, ...], Origin | None], Record]
+
+GIVES_UP = (Invalid, KeyError)
 
 _serial = itertools.count()
 
 
-@functools.cache
-def draft_of(cls: Any) -> type:
-    """A twin that is not frozen. Filling it and then changing its class beats `__init__`."""
-    return type(cls.__name__, cls.__bases__, {"__slots__": cls.__slots__})
-
-
-class Memos(dict[Kind, Memo[Any]]):
-    """One memo per kind of field, shared by all the decoders of a format."""
-
-    def __init__(self, charset: Charset) -> None:
-        self._charset = charset
-
-    def __missing__(self, kind: Kind) -> Memo[Any]:
-        size = 2**18 if kind.width <= 6 else 2**20 // (kind.width + 56)
-        memo = self[kind] = Memo(quick_reader(kind, self._charset), size)
-        return memo
-
-
-def generate(row: Row, classes: Mapping[str, Any], charset: Charset, memos: Memos) -> Decode:
-    writer = _Writer(row, classes, charset, memos)
+def generate(row: Row, classes: Mapping[str, Any], memos: Memos) -> Decode:
+    writer = _Writer(row, classes, memos)
     source = writer.source()
     filename = f"<fixrec decoder {row.name} {next(_serial)}>"
     linecache.cache[filename] = (len(source), None, source.splitlines(keepends=True), filename)
@@ -55,13 +40,14 @@ def generate(row: Row, classes: Mapping[str, Any], charset: Charset, memos: Memo
 
 
 class _Writer:
-    def __init__(self, row: Row, classes: Mapping[str, Any], charset: Charset, memos: Memos):
+    def __init__(self, row: Row, classes: Mapping[str, Any], memos: Memos) -> None:
         self.row = row
         self.classes = classes
-        self.charset = charset
+        self.charset = memos.charset
         self.memos = memos
-        self.names: dict[str, Any] = {"Invalid": Invalid}
+        self.names: dict[str, Any] = {"Invalid": Invalid, "scaleb": EXACT.scaleb}
         self._bound: dict[int, str] = {}
+        self._drafts: dict[str, type] = {}
         self._code = ["def decode(lines, origin):"]
         self._indent = 1
         self._locals = itertools.count()
@@ -72,17 +58,13 @@ class _Writer:
         self._unpack()
         for constant in row.constants:
             self._emit(self._lookup(constant.kind, constant.spans))
-        for leaf, copy in row.mirrors:
-            own, other = self._cell(leaf.spans[: len(copy.spans)]), self._cell(copy.spans)
-            differ = f"{own} != {other}" if is_copy(leaf, copy) else "True"
+        for differ in self._key_tests():
             self._emit(f"if {differ}: raise Invalid('keys')")
-        self._emit(f"record = {self._bind(draft_of(self.classes[row.name]), 'draft')}()")
-        for member in row.ordered:
-            self._member(member)
-        for name in row.holds.keys() - row.by_name.keys():
-            self._emit(f"record.{name} = ()")
-        self._emit("record._lines = lines", "record._origin = origin")
-        self._emit(f"record.__class__ = {self._bind(self.classes[row.name], 'cls')}")
+        with self._building("record", row.name):
+            for member in row.ordered:
+                self._member(member)
+            self._emit(*(f"record.{name} = ()" for name in row.holds if name not in row.by_name))
+            self._emit("record._lines = lines", "record._origin = origin")
         self._emit("return record")
         return "\n".join(self._code) + "\n"
 
@@ -96,26 +78,29 @@ class _Writer:
         yield
         self._indent -= 1
 
+    @contextmanager
+    def _building(self, variable: str, name: str) -> Iterator[None]:
+        """Filling a twin that is not frozen, and then changing its class, beats `__init__`."""
+        cls = self.classes[name]
+        if name not in self._drafts:
+            self._drafts[name] = type(name, cls.__bases__, {"__slots__": cls.__slots__})
+        self._emit(f"{variable} = {self._bind(self._drafts[name], 'draft')}()")
+        yield
+        self._emit(f"{variable}.__class__ = {self._bind(cls, 'cls')}")
+
     def _bind(self, value: Any, label: str) -> str:
         name = self._bound.setdefault(id(value), f"{label}{len(self._bound)}")
         self.names[name] = value
         return name
 
     def _cut(self) -> dict[int, int]:
-        """The pieces to unpack, start to stop: no cell begins or ends inside one."""
-        row = self.row
-        nodes = [*row.members, *row.constants, *(copy for _, copy in row.mirrors)]
-        cells = [leaf.spans for node in nodes for _, leaf in leaves(node)]
-        cells += [leaf.spans[: len(copy.spans)] for leaf, copy in row.mirrors]
-        runs = sorted(run for spans in cells for run in _runs(spans))
-        edges = sorted({edge for run in runs for edge in run} | set(row.offsets))
+        """The pieces to unpack, start to stop: no span begins or ends inside one."""
+        nodes = (*self.row.members, *self.row.constants)
+        spans = {span for node in nodes for _, leaf in leaves(node) for span in leaf.spans}
+        edges = sorted({edge for span in spans for edge in span})
         following = dict(itertools.pairwise(edges))
-        pieces = {}
-        for start, stop in runs:
-            while start < stop:
-                pieces[start] = following[start]
-                start = pieces[start]
-        return dict(sorted(pieces.items()))
+        starts = {start for span in spans for start in _starts(span, following)}
+        return {start: following[start] for start in sorted(starts)}
 
     def _unpack(self) -> None:
         row = self.row
@@ -134,17 +119,48 @@ class _Writer:
                 blank = self._bind(self.charset.blank, "blank")
                 self._emit(f"{names}= {unpack}({line}.ljust({end - offset}, {blank}))")
 
-    def _cell(self, spans: tuple[Span, ...]) -> str:
-        return " + ".join(self._pieces_of(spans))
+    def _key_tests(self) -> Iterator[str]:
+        """Keys that lie side by side on both lines, fillers apart, are compared in one piece."""
+        row = self.row
+        pairs: list[tuple[Span, Span]] = []
+        if not all(is_copy(leaf, copy) for leaf, copy in row.mirrors):
+            yield "True"
+            return
+        for leaf, copy in row.mirrors:
+            pairs += zip(leaf.spans, copy.spans, strict=False)
+        runs: list[tuple[Span, Span]] = []
+        for one, two in sorted(pairs):
+            if runs and two[0] - one[0] == runs[-1][1][0] - runs[-1][0][0]:
+                (start, stop), (other, _) = runs[-1]
+                idle = not any(stop <= piece < one[0] for piece in self._pieces)
+                lines = [row.locate((at, at))[0] for at in (start, one[0], other, two[0])]
+                if idle and lines[0] == lines[1] and lines[2] == lines[3]:
+                    runs[-1] = (start, one[1]), (other, two[1])
+                    continue
+            runs.append((one, two))
+        for run in runs:
+            yield " != ".join(f"line{i}[{a}:{b}]" for i, (a, b) in map(row.locate, run))
 
-    def _pieces_of(self, spans: tuple[Span, ...]) -> Iterator[str]:
-        for start, stop in _runs(spans):
-            while start < stop:
-                yield f"c{start}"
-                start = self._pieces[start]
+    def _pieces_of(self, spans: tuple[Span, ...]) -> list[str]:
+        return [f"c{start}" for span in spans for start in _starts(span, self._pieces)]
 
     def _lookup(self, kind: Kind, spans: tuple[Span, ...]) -> str:
-        return f"{self._bind(self.memos[kind], 'memo')}[{self._cell(spans)}]"
+        return f"{self._bind(self.memos[kind], 'memo')}[{' + '.join(self._pieces_of(spans))}]"
+
+    def _cell(self, kind: Kind, spans: tuple[Span, ...], repeated: bool) -> str:
+        lookup, pieces = self._lookup(kind, spans), self._pieces_of(spans)
+        number = plain_number(kind, self.charset)
+        if not number or len(pieces) != len(spans) or not _is_amount(number, repeated):
+            return lookup
+        value, tests, power = f"int({pieces[0]})", [f"{pieces[0]}.isdigit()"], 1
+        if isinstance(number.units, Signed):
+            value += f" * {self._bind(sign_table(number.units, self.charset), 'sign')}[{pieces[1]}]"
+            power = 2
+        if exponent := pieces[power : power + 1]:
+            tests.append(f"not {exponent[0]}.strip({self._bind(self.charset.blank, 'blank')})")
+        if number.decimal or exponent:
+            value = f"scaleb({value}, {-number.scale})"
+        return f"({value} if {' and '.join(tests)} else {lookup})"
 
     def _test(self, test: Test) -> str:
         parts = (f"record.{name} in {self._bind(codes, 'codes')}" for name, codes in test.wanted)
@@ -152,27 +168,25 @@ class _Writer:
 
     def _member(self, member: Member) -> None:
         if not member.when:
-            self._emit(f"record.{member.name} = {self._value(member)}")
+            self._emit(f"record.{member.name} = {self._value(member, repeated=False)}")
             return
         self._emit(f"record.{member.name} = {'()' if isinstance(member, Repeat) else None}")
         with self._block(f"if {self._test(member.when)}:"):
-            self._emit(f"record.{member.name} = {self._value(member)}")
+            self._emit(f"record.{member.name} = {self._value(member, repeated=False)}")
 
-    def _value(self, node: Leaf | Repeat | Group) -> str:
+    def _value(self, node: Leaf | Repeat | Group, repeated: bool = True) -> str:
         """An expression for a node's value, after the statements that it needs."""
         if isinstance(node, Leaf):
-            usual = self._lookup(node.kind, node.spans)
+            usual = self._cell(node.kind, node.spans, repeated)
             if not node.instead:
                 return usual
             test, kind = node.instead
             return f"{self._lookup(kind, node.spans)} if {self._test(test)} else {usual}"
         if isinstance(node, Repeat):
             return self._repeat(node)
-        item, cls = f"item{next(self._locals)}", self.classes[node.name]
-        self._emit(f"{item} = {self._bind(draft_of(cls), 'draft')}()")
-        for member in node.members:
-            self._emit(f"{item}.{member.name} = {self._value(member)}")
-        self._emit(f"{item}.__class__ = {self._bind(cls, 'cls')}")
+        with self._building(item := f"item{next(self._locals)}", node.name):
+            for member in node.members:
+                self._emit(f"{item}.{member.name} = {self._value(member)}")
         return item
 
     def _repeat(self, repeat: Repeat) -> str:
@@ -191,11 +205,15 @@ class _Writer:
         return f"tuple({items})"
 
 
-def _runs(spans: tuple[Span, ...]) -> list[Span]:
-    """Spans that follow on each other, as one."""
-    runs: list[Span] = []
-    for start, stop in spans:
-        if runs and runs[-1][1] == start:
-            start = runs.pop()[0]
-        runs.append((start, stop))
-    return runs
+def _starts(span: Span, following: Mapping[int, int]) -> Iterator[int]:
+    start, stop = span
+    while start < stop:
+        yield start
+        start = following[start]
+
+
+def _is_amount(number: Number, repeated: bool) -> bool:
+    """Whether it has too many values for a memo, whose look-ups then miss the processor's cache."""
+    if isinstance(number.units, Signed):
+        return number.digits >= (6 if number.decimal else 5)
+    return number.digits >= 7 and not repeated

@@ -1,7 +1,11 @@
-"""A table of answers that fills itself, up to a bound."""
+"""Tables of answers that fill themselves, up to a bound."""
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+
+from fixrec.fields.charset import Charset
+from fixrec.fields.kind import Kind
+from fixrec.fields.quick import cell_reader
 
 V = TypeVar("V")
 
@@ -18,3 +22,14 @@ class Memo(dict[bytes, V], Generic[V]):
             self.clear()
         value = self[key] = self._compute(key)
         return value
+
+
+class Memos(dict[Kind, Memo[Any]]):
+    """One memo of cells per kind of field, each of a few megabytes at most."""
+
+    def __init__(self, charset: Charset) -> None:
+        self.charset = charset
+
+    def __missing__(self, kind: Kind) -> Memo[Any]:
+        memo = self[kind] = Memo(cell_reader(kind, self.charset), 2**20 // (kind.width + 40))
+        return memo

@@ -7,8 +7,9 @@ from fixrec.compiler.checks import check_rows
 from fixrec.compiler.classes import Classes
 from fixrec.compiler.decode import Decoder, row_text
 from fixrec.compiler.dispatch import Dispatch
-from fixrec.compiler.generate import Decode, Memos, generate
+from fixrec.compiler.generate import GIVES_UP, Decode, generate
 from fixrec.compiler.links import build_rows
+from fixrec.compiler.memo import Memos
 from fixrec.compiler.records import Origin, Record
 from fixrec.compiler.rows import Row, cell_of, leaves
 from fixrec.compiler.totals import build_rules
@@ -75,14 +76,14 @@ class Plan:
 
     def decoder(self, row: Row) -> Decode:
         if row not in self._decoders:
-            self._decoders[row] = generate(row, self.classes, self.charset, self.memos)
+            self._decoders[row] = generate(row, self.classes, self.memos)
         return self._decoders[row]
 
     def decode(self, row: Row, lines: tuple[bytes, ...], origin: Origin | None = None) -> Record:
         """The record of a line, or of a joined row's lines. Raises `Misread`."""
         try:
             return self.decoder(row)(lines, origin)
-        except Invalid:
+        except GIVES_UP:
             values = Decoder(row_text(row, lines, self.charset), self.classes).row(row)
         record: Record = self.classes[row.name](**values, _lines=lines)
         object.__setattr__(record, "_origin", origin)

@@ -1,6 +1,8 @@
 """The base of every record class, and what a record remembers of its file."""
 
 import copyreg
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -77,6 +79,37 @@ def _restore(cls: Any, *values: Any) -> Any:
 def unparsed(line: bytes, origin: Origin) -> Unparsed:
     record: Unparsed = _restore(Unparsed, line, origin)
     return record
+
+
+def attach(
+    record: Record, name: str, lists: Iterable[Iterable[Any]], lines: tuple[bytes, ...]
+) -> None:
+    """Give a new record the items and the bytes of all its lines."""
+    packs = len(lines) > 4 and len(set(map(len, lines))) == 1
+    object.__setattr__(record, name, tuple(itertools.chain.from_iterable(lists)))
+    object.__setattr__(record, "_lines", _EvenLines(lines) if packs else lines)
+
+
+class _EvenLines(Sequence[bytes]):
+    """Lines of one length in one object, which takes a third less memory than a tuple of them."""
+
+    __slots__ = ("_count", "_data")
+
+    def __init__(self, lines: tuple[bytes, ...]) -> None:
+        self._data, self._count = b"".join(lines), len(lines)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[bytes]:
+        data, size = self._data, len(self._data) // self._count
+        return iter([data[start : start + size] for start in range(0, len(data), size)])
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)
 
 
 def values_of(item: Item) -> dict[str, Any]:

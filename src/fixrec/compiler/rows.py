@@ -5,6 +5,7 @@ end in one row, so that a value may draw on several of them.
 """
 
 import bisect
+import functools
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property
@@ -194,6 +195,7 @@ def shift(node: Any, by: int) -> Any:
     return Group(node.name, node.spec, tuple(shift(member, by) for member in node.members))
 
 
+@functools.lru_cache(1024)
 def is_copy(leaf: Leaf, copy: Leaf) -> bool:
     """Whether the same bytes in both mean the same key, sign apart."""
     plain = attrs.evolve(leaf.spec, at=copy.spec.at, sign=copy.spec.sign, doc=copy.spec.doc)

@@ -1,48 +1,54 @@
-"""Read a cell straight from its bytes, with a short cut for the commonest spellings."""
+"""Short cuts for the commonest spellings. Whatever they do not cover goes to `Kind.read`."""
 
+import contextlib
+import functools
 from collections.abc import Callable
 from typing import Any
 
+import attrs
+
 from fixrec.fields.absent import Absent
 from fixrec.fields.charset import Charset
-from fixrec.fields.decimals import EXACT, Number
+from fixrec.fields.decimals import EXACT, Number, WithExponent
 from fixrec.fields.digits import Digits, Signed
-from fixrec.fields.kind import Kind
+from fixrec.fields.kind import Invalid, Kind
 from fixrec.fields.text import Text
 
-Reader = Callable[[bytes], Any]
+
+def _usual(kind: Kind) -> Kind:
+    return kind.kind if isinstance(kind, Absent) and not kind.spellings else kind
 
 
-def quick_reader(kind: Kind, charset: Charset) -> Reader:
-    """Whatever is not plainly digits or plainly text goes to `kind.read`."""
+def plain_number(kind: Kind, charset: Charset) -> Number | None:
+    """The number that a cell is if its first span is all ASCII digits, and any exponent blank."""
+    number = _usual(kind)
+    number = number.number if isinstance(number, WithExponent) else number
+    if not charset.is_ascii or not isinstance(number, Number):
+        return None
+    digits = number.units.number if isinstance(number.units, Signed) else number.units
+    return number if isinstance(digits, Digits) and not digits.point else None
 
+
+@functools.lru_cache(256)
+def sign_table(kind: Signed, charset: Charset) -> dict[bytes, int]:
+    """1 or -1, for each byte that is a sign."""
+    one, table = attrs.evolve(kind, number=Digits(1)), {}
+    for byte in (bytes([code]) for code in range(256)):
+        with contextlib.suppress(Invalid):
+            table[byte] = one.read("1" + charset.view(byte))
+    return table
+
+
+def cell_reader(kind: Kind, charset: Charset) -> Callable[[bytes], Any]:
     def read(cell: bytes) -> Any:
         return kind.read(charset.view(cell))
 
-    inner = kind.kind if isinstance(kind, Absent) and not kind.spellings else kind
-    if not charset.is_ascii:
-        return read
-    if isinstance(inner, Text) and not inner.right and inner.pad == " " and not charset.multibyte:
+    text, number = _usual(kind), plain_number(kind, charset)
+    if isinstance(text, Text) and not text.right and text.pad == " " and charset.is_ascii:
         return lambda cell: (cell.isascii() and cell.decode().rstrip(" \0")) or read(cell)
-    return _number(inner, charset, read) if isinstance(inner, Number) else read
-
-
-def _number(kind: Number, charset: Charset, read: Reader) -> Reader:
-    units, power, scale = kind.units, -kind.scale, EXACT.scaleb
-    digits = units.number if isinstance(units, Signed) else units
-    if not isinstance(digits, Digits) or digits.point:
+    if not number or kind.width != number.digits:
         return read
-    if not isinstance(units, Signed):
-        if kind.decimal:
-            return lambda cell: scale(int(cell), power) if cell.isdigit() else read(cell)
-        return lambda cell: int(cell) if cell.isdigit() else read(cell)
-    signs = {charset.unview(sign)[0]: 1 for sign in units.plus}
-    signs |= {charset.unview(sign)[0]: -1 for sign in units.minus}
-    decimal = kind.decimal
-
-    def signed(cell: bytes) -> Any:
-        if (head := cell[:-1]).isdigit() and (sign := signs.get(cell[-1])):
-            return scale(sign * int(head), power) if decimal else sign * int(head)
-        return read(cell)
-
-    return signed
+    if number.decimal:
+        power = -number.scale
+        return lambda cell: EXACT.scaleb(int(cell), power) if cell.isdigit() else read(cell)
+    return lambda cell: int(cell) if cell.isdigit() else read(cell)

@@ -4,38 +4,53 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fixrec.errors import ReadError
-from fixrec.framing.encodings import Read
 from fixrec.framing.splitting import Splitter
 from fixrec.limits import Limits, beyond
 
 Belongs = Callable[[bytes, bytes], bool]
 """Whether a line must stay with the one before it."""
-
-_WINDOW = 4096
+Extend = Callable[[bytes, int], bytes]
+"""The last bytes that were read, with so many more; fewer only at the end."""
 
 
 class Chunk(NamedTuple):
-    data: bytes
+    """The first `size` bytes of a buffer, which spares the table decoder a copy."""
+
+    buffer: bytes
+    size: int
     last: bool = False
+
+    @property
+    def data(self) -> bytes:
+        return self.buffer[: self.size]
 
 
 def chunks(
-    head: bytes, read: Read, size: int, splitter: Splitter, belongs: Belongs, limits: Limits
+    head: bytes, extend: Extend, size: int, splitter: Splitter, belongs: Belongs, limits: Limits
 ) -> Iterator[Chunk]:
-    buffer = head
+    buffer = extend(head, size)
     while True:
-        near = splitter.line_start(buffer, max(len(buffer) - _WINDOW, 0))
-        cut = _cut(buffer, near, splitter, belongs) or _cut(buffer, 0, splitter, belongs)
-        if cut:
-            yield Chunk(buffer[:cut])
+        if cut := _find_cut(buffer, splitter, belongs):
+            yield Chunk(buffer, cut)
             buffer = buffer[cut:]
         elif _is_hopeless(buffer, splitter, limits):
-            yield Chunk(buffer)  # its reader names the line, and the limit
+            yield Chunk(buffer, len(buffer))  # its reader names the line, and the limit
             raise ReadError(beyond(limits, "joined_bytes", "a record is over {} bytes"))
-        if not (data := read(max(size, len(buffer)))):
-            yield Chunk(buffer, last=True)
+        rest = len(buffer)
+        if len(buffer := extend(buffer, max(size, rest))) == rest:
+            yield Chunk(buffer, rest, last=True)
             return
-        buffer += data
+
+
+def _find_cut(buffer: bytes, splitter: Splitter, belongs: Belongs) -> int:
+    """Look at ever more of the buffer's end."""
+    window, start = 512, len(buffer)
+    while start:
+        start = splitter.line_start(buffer, len(buffer) - window) if window < len(buffer) else 0
+        if cut := _cut(buffer, start, splitter, belongs):
+            return cut
+        window *= 8
+    return 0
 
 
 def _cut(buffer: bytes, start: int, splitter: Splitter, belongs: Belongs) -> int:

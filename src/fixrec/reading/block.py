@@ -42,14 +42,14 @@ class Block:
 
 def make_block(input: Input, chunk: Chunk, number: int) -> Block:
     splitter, frame, limit = input.splitter, input.frame, input.options.limits.line_bytes
-    lines, gaps = splitter.split(chunk.data)
+    lines, gaps = splitter.split(data := chunk.data)
     rows = input.plan.dispatch.many(lines)
-    found = faults.suspects(input, lines, rows) if faults.may_be_suspect(input, chunk.data) else {}
+    found = faults.suspects(input, lines, rows) if faults.may_be_suspect(input, data) else {}
     if number == 1 + splitter.count_lines(frame.lead):
         found = _first_line(input, lines[0], rows[0], chunk.last and gaps == [b""]) | found
     if gaps and splitter.by_length:
         found |= {i: why for i, line in enumerate(lines) if (why := faults.cut_record(input, line))}
-    for parts in (lines, gaps or ()) if len(chunk.data) > limit else ():
+    for parts in (lines, gaps or ()) if len(data) > limit else ():
         if max(map(len, parts), default=0) > limit:
             found |= {index: _TOO_LONG for index, part in enumerate(parts) if len(part) > limit}
     if not gaps:

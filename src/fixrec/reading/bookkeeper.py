@@ -37,8 +37,7 @@ class Bookkeeper:
         """Enter a record's lines. Returns what its totals come to, if it has any."""
         if not self.is_kept:
             return None
-        for row in block.rows[start:stop]:
-            self.ledger.enter(row.name if row else None, record)
+        self.enter_lines(block.rows[start:stop], record)
         if not (row := block.rows[start]) or row.name not in self.ledger.rules:
             return None
         standings = self.ledger.settle(row.name)
@@ -50,6 +49,10 @@ class Bookkeeper:
                 error = error_at(self._input, block, start, rule.leaf.name, reason)
                 (self._problems.note if rule.total.lenient else self._problems.of_whole)(error)
         return standings
+
+    def enter_lines(self, rows: Sequence[Row | None], record: Record | None) -> None:
+        for row in rows:
+            self.ledger.enter(row.name if row else None, record)
 
     def close(self, last: int) -> None:
         input, lines = self._input, self.ledger.lines

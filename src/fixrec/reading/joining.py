@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fixrec.compiler.decode import Misread
-from fixrec.compiler.records import Record
+from fixrec.compiler.records import Record, attach
 from fixrec.compiler.rows import Leaf, Row, cell_of, leaves
 from fixrec.errors import ReadError
 from fixrec.fields.kind import BLANKS
@@ -102,10 +102,7 @@ def join_list(
         if input.options.join and not spoiled:
             _check_counts(input, problems, block, start, good)
         name, end = later.list.name, start + len(good)
-        if len(good) > 1:
-            items = tuple([item for record in good for item in getattr(record, name)])
-            object.__setattr__(good[0], name, items)
-            object.__setattr__(good[0], "_lines", block.lines[start:end])
+        attach(good[0], name, [getattr(record, name) for record in good], block.lines[start:end])
         yield good[0], start, end
     yield from spoiled
 

@@ -15,8 +15,8 @@ from fixrec.compiler.records import Record, Unparsed
 from fixrec.document import check_class, format_of
 from fixrec.errors import FixrecError, ReadError, check_choice
 from fixrec.fields.charset import codec_name
-from fixrec.framing.chunks import Chunk, chunks
-from fixrec.framing.encodings import Read, Transcoder, choose, sniff
+from fixrec.framing.chunks import Chunk, Extend, chunks
+from fixrec.framing.encodings import Transcoder, choose, sniff
 from fixrec.framing.frame import Frame
 from fixrec.framing.splitting import Splitter, splitter_for
 from fixrec.limits import DEFAULT_LIMITS, Limits, beyond
@@ -58,11 +58,11 @@ class Input:
     start: Start
     options: Options
     _head: bytes
-    _read: Read
+    _extend: Extend
 
     def chunks(self, size: int) -> Iterator[Chunk]:
         limits = self.options.limits
-        return chunks(self._head, self._read, size, self.splitter, self._belongs, limits)
+        return chunks(self._head, self._extend, size, self.splitter, self._belongs, limits)
 
     def _belongs(self, first: bytes, second: bytes) -> bool:
         if not self.options.join:
@@ -111,15 +111,17 @@ def _settle(
     start.refuse_foreign([format._plan.layout])
     plan, mark, outer = _encoding(format, head, stated)
     stream.read(len(mark))
-    read = Transcoder(stream.read, outer, plan.charset.encoding).read if outer else stream.read
-    head = read(max(len(head), HEAD, 3 * (plan.shape.length or 0)))
+    bytes_in = Transcoder(stream.read, outer, plan.charset.encoding) if outer else stream
+    head = bytes_in.read(max(len(head), HEAD, 3 * (plan.shape.length or 0)))
     splitter, lead = splitter_for(plan.shape, head)
     if len(lead) > limits.line_bytes:
         raise ReadError(beyond(limits, "line_bytes", "the file starts with over {} empty bytes"))
     if len(lead) == len(head):
         raise empty_file()
     frame = Frame(plan.charset, splitter.newline, outer, mark, lead, member=stream.member)
-    return Input(name, format, plan, frame, splitter, start, options, head[len(lead) :], read)
+    return Input(
+        name, format, plan, frame, splitter, start, options, head[len(lead) :], bytes_in.extend
+    )
 
 
 def _peek_two_lines(stream: Stream, limits: Limits) -> bytes:

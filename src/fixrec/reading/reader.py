@@ -11,17 +11,17 @@ from typing import Any
 
 import attrs
 
-from fixrec.compiler.generate import Decode
+from fixrec.compiler.generate import GIVES_UP
 from fixrec.compiler.records import Origin, Record, Unparsed, unparsed
 from fixrec.compiler.rows import Row
 from fixrec.errors import ReadError
-from fixrec.fields.kind import Invalid
 from fixrec.framing.chunks import Chunk
 from fixrec.limits import beyond
 from fixrec.reading import faults, joining
 from fixrec.reading.block import Block, make_block
 from fixrec.reading.bookkeeper import Bookkeeper
 from fixrec.reading.opening import Input
+from fixrec.reading.shortcuts import Step, step_for
 
 
 class Reader:
@@ -36,7 +36,9 @@ class Reader:
         """The number of the next line."""
         self._only = input.options.only
         self._passed = {row for row in plan.lines if not self._wants(row)}
-        self._quick: dict[Row | None, tuple[Decode, int, list[Row]]] = {}
+        self._idle = {row for row in self._passed if row.name not in self.books.ledger.marks}
+        self._met: set[Row] = set()
+        self._steps: dict[Row | None, Step] = {}
 
     def _wants(self, row: Row) -> bool:
         if self._only is None or row.name in self.plan.rules:
@@ -63,38 +65,29 @@ class Reader:
                 index = self._take(block, index, out)
 
     def _run(self, block: Block, index: int, out: list[Record]) -> int:
-        """The common case: go on while each record is one decoder's work and all is well."""
-        lines, rows, quick, origin = block.lines, block.rows, self._quick, self.origin
-        append, enter = out.append, self.books.ledger.enter if self.books.is_kept else None
+        """The common case: go on while each record can be taken in one step."""
+        lines, rows, steps, append = block.lines, block.rows, self._steps, out.append
+        enter = self.books.enter_lines if self.books.is_kept else None
         try:
             while True:
-                decode, size, parts = quick[rows[index]]
-                stop = index + size
-                if size > 1 and rows[index:stop] != parts:
-                    return index
-                append(record := decode(lines[index:stop], origin))
+                append(record := steps[rows[index]](lines, rows, index))
+                start, index = index, index + len(record._lines)
                 if enter:
-                    for part in parts:
-                        enter(part.name, record)
-                index = stop
-        except (IndexError, KeyError, Invalid):
+                    enter(rows[start:index], record)
+        except (IndexError, *GIVES_UP):
             return index
-
-    def _is_simple(self, row: Row) -> bool:
-        """Whether a record that starts with such a line needs no more than its decoder."""
-        joins_list = self.join and (row.head or row.spec.continues)
-        counts = self.join and self.record_of(row).counters
-        return not (joins_list or counts or row.name in self.books.ledger.marks)
 
     def _take(self, block: Block, start: int, out: list[Record]) -> int:
         """One record, or one line, with every check. Returns where the next starts."""
         row = block.rows[start]
         if row is None or (row in self._passed and start not in block.suspects):
             self._pass(block, start, out)
-            return start + 1
-        whole = self.record_of(row)
-        if row not in self._quick and row not in self._passed and self._is_simple(row):
-            self._quick[row] = (self.plan.decoder(whole), len(whole.parts), list(whole.parts))
+            return self._skip(block, start + 1)
+        if row not in self._met:
+            self._met.add(row)
+            ordinary = row not in self._passed and row.name not in self.books.ledger.marks
+            if ordinary and (step := step_for(self.input, row, self.origin)):
+                self._steps[row] = step
         self.books.open(row, block, start)
         stop = self._extent(block, start)
         joiner = joining.join_list if row.spec.continues else joining.join_parts
@@ -114,6 +107,17 @@ class Reader:
         self.books.enter(None, block, index, index + 1)
         if row is None:
             self._deliver(None, block, index, index + 1, None, out)
+
+    def _skip(self, block: Block, start: int) -> int:
+        """Pass over a run of unwanted lines that only need counting."""
+        if block.suspects or not self._idle:
+            return start
+        rows, stop = block.rows, start
+        while stop < len(rows) and rows[stop] in self._idle:
+            stop += 1
+        if self.books.is_kept:
+            self.books.enter_lines(rows[start:stop], None)
+        return stop
 
     def _extent(self, block: Block, start: int) -> int:
         lines, rows, limits = block.lines, block.rows, self.input.options.limits

@@ -51,6 +51,7 @@ class Stream:
     def __init__(self, file: Any, archive: str | None = None, limits: Limits | None = None) -> None:
         self.file = file
         self.member: str | None = None
+        self.may_rewind = False
         self.size: int | None = None
         self._report: Report | None = None
         self._archive = archive
@@ -68,6 +69,14 @@ class Stream:
         if self._report:
             self._report(self._total - len(self._ahead), self.size)
         return data
+
+    def extend(self, last: bytes, size: int) -> bytes:
+        """To read a few bytes again is cheaper than to copy many."""
+        if not self.may_rewind or self._ahead:
+            return last + self.read(size)
+        self.file.seek(-len(last), os.SEEK_CUR)
+        self._total -= len(last)
+        return self.read(len(last) + size)
 
     def watch(self, report: Report) -> None:
         self._report = report
@@ -116,6 +125,7 @@ def open_source(
     """A stream of the file's own bytes. With `limits`, what is unpacked is bounded."""
     with ExitStack() as stack:
         stream = Stream(_open(source, stack))
+        stream.may_rewind = stream.file is not source and stream.is_seekable
         chosen = None
         for depth in range(_NESTING + 1):
             magic = stream.peek(4)

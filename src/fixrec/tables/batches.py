@@ -25,8 +25,8 @@ from fixrec.tables.records import columns_of
 from fixrec.tables.scan import Scan
 from fixrec.tables.schema import schema_of
 
-CHUNK = 2**21
-_THREADS = min(os.cpu_count() or 1, 8)
+CHUNK = 2**22
+_THREADS = min(os.cpu_count() or 1, 4)
 
 
 class Batch(NamedTuple):
@@ -60,6 +60,8 @@ class Batches:
         return not any(line.name in self.reader.books.ledger.marks for line in lines)
 
     def __iter__(self) -> Iterator[Batch]:
+        # Freeing one large block makes glibc keep the pages of chunks, not fault in new ones.
+        np.empty(7 * CHUNK, np.uint8)
         with ThreadPoolExecutor(_THREADS) as pool:
             for index, (chunk, future) in enumerate(self._ahead(pool)):
                 yield self._batch(chunk, future.result() if future else None, first=not index)
@@ -73,7 +75,7 @@ class Batches:
         pending: collections.deque[tuple[Chunk, Future[Any] | None]] = collections.deque()
         try:
             for chunk in self.input.chunks(CHUNK):
-                work = (decode_bulk, self.input, chunk.data, self._bulk)
+                work = (decode_bulk, self.input, chunk, self._bulk)
                 pending.append((chunk, None if chunk.last else pool.submit(*work)))
                 if len(pending) > _THREADS + 1:
                     yield pending.popleft()

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from fixrec.compiler.rows import Row, is_copy
+from fixrec.framing.chunks import Chunk
 from fixrec.reading.opening import Input
 from fixrec.tables.cells import Indices, Unsure, wrap
 from fixrec.tables.columns import Columns
@@ -21,10 +22,10 @@ class Part(NamedTuple):
     """Numbers that put them in order with the chunk's other records."""
 
 
-def decode_bulk(input: Input, data: bytes, rows: list[Row]) -> tuple[Scan, dict[Row, Part]] | None:
+def decode_bulk(input: Input, chunk: Chunk, rows: list[Row]) -> tuple[Scan, dict[Row, Part]] | None:
     """None unless every line of these types is surely good."""
     try:
-        scan = Scan(input, data)
+        scan = Scan(input, chunk)
         counts = np.bincount(scan.types, minlength=len(input.plan.lines))
         seen = {row for row, count in zip(input.plan.lines, counts, strict=False) if count}
         found = [row for row in rows if seen.intersection(lines_of(input, row))]

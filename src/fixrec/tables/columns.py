@@ -1,5 +1,6 @@
 """The columns of one type of row, from a matrix of its lines."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ import pyarrow.compute as pc
 from fixrec.compiler.plan import Plan
 from fixrec.compiler.rows import Group, Leaf, Member, Repeat, Row, Test, is_copy
 from fixrec.fields.absent import Absent
-from fixrec.fields.build import Span
+from fixrec.fields.build import Span, present
 from fixrec.fields.decimals import Number, WithExponent
 from fixrec.fields.kind import BLANKS, Invalid, Kind
 from fixrec.fields.text import Text
@@ -57,12 +58,8 @@ class Columns:
 
     def cells(self, places: Sequence[tuple[Span, ...]]) -> Cells:
         """The cells at the first place, line by line, then those at the second, and so on."""
-        columns = [[c for start, stop in spans for c in range(start, stop)] for spans in places]
-        first = columns[0]
-        if len(columns) == 1 and first == list(range(first[0], first[-1] + 1)):
-            return self.lines[first[0] : first[-1] + 1]
-        cells: Cells = self.lines[np.array(columns).T]
-        return cells.reshape(len(first), -1)
+        cells: Cells = self.lines[_index(tuple(places))]
+        return cells.reshape(len(cells), -1)
 
     def _member(self, member: Member, wanted: Mask) -> Any:
         if isinstance(member, Repeat):
@@ -100,6 +97,9 @@ class Columns:
     def _repeat(self, repeats: Sequence[Repeat], wanted: Mask) -> Any:
         first, size = repeats[0], len(wanted)
         slots = [slot for same in zip(*(r.slots for r in repeats), strict=True) for slot in same]
+        even = np.arange(0, size * len(first.slots) + 1, len(first.slots), dtype=np.int32)
+        if first.is_fixed and (items := self._plain_numbers(slots, len(first.slots))):
+            return pa.ListArray.from_arrays(wrap(even), items[0])
         used = np.tile(wanted, (len(first.slots), 1))
         if counter := first.spec.counted_by:
             counts = self.found[counter].fill_null(0)
@@ -120,33 +120,46 @@ class Columns:
         order = np.arange(size, dtype=np.int32)[:, None] + np.arange(
             0, used.size, size, dtype=np.int32
         )
-        if used.all():
-            offsets = np.arange(0, used.size + 1, len(used), dtype=np.int32)
-        else:
+        offsets = even
+        if not used.all():
             offsets = np.concatenate(([0], used.sum(axis=0).cumsum())).astype(np.int32)
             order = order[used.T]
-        return pa.ListArray.from_arrays(
-            wrap(offsets), pc.take(items, wrap(order.ravel()), boundscheck=False)
-        )
+        items = pc.take(items, wrap(order.ravel()), boundscheck=False)
+        return pa.ListArray.from_arrays(wrap(offsets), items)
+
+    def _plain_numbers(self, slots: Sequence[Any], count: int) -> tuple[Any, Mask] | None:
+        """A short cut for a list of numbers that are all there, and all ordinary."""
+        kind = getattr(slots[0], "kind", None)
+        if not isinstance(kind, Number) or any(slot.kind != kind for slot in slots):
+            return None
+        cells = self.cells([slot.spans for slot in slots])
+        result = number_column(kind, cells, self.plan.charset, count)
+        return result if result and result[1].all() else None
 
     def _column(self, kind: Kind, cells: Cells, wanted: Mask) -> Any:
-        if not isinstance(kind, Absent):
-            return self._present(kind, cells, wanted)
+        inner, type = present(kind), type_of_kind(kind)
+        long_text = isinstance(inner, Text) and inner.width > 2
+        if not long_text and not isinstance(inner, Number | WithExponent):
+            return self._patch(None, kind, cells, wanted)
+        absent = self._absent(kind, cells) if isinstance(kind, Absent) else None
+        if absent is None:
+            return self._direct(inner, cells, wanted)
+        value = pa.scalar(getattr(kind, "value", None), type)
+        if absent.all():
+            return pa.repeat(value, len(absent)) if value.is_valid else pa.nulls(len(absent), type)
+        return pc.if_else(booleans(absent), value, self._direct(inner, cells, wanted & ~absent))
+
+    def _absent(self, kind: Absent, cells: Cells) -> Mask | None:
         charset, own = self.plan.charset, cells[: kind.own]
-        absent: Any = np.zeros(len(wanted), bool)
-        if kind.blank:
-            absent = among(own, charset.unview(BLANKS)).all(axis=0)
+        absent: Any = np.zeros(cells.shape[1], bool)
+        blanks = charset.unview(BLANKS)
+        if kind.blank and among(own[-1], blanks).any():
+            absent = among(own, blanks).all(axis=0)
         for spelling in kind.spellings:
             absent |= equal_to(own, charset.unview(spelling)[: kind.own])
-        type = type_of_kind(kind)
-        if absent.all():
-            return pa.repeat(pa.scalar(kind.value, type), len(absent))
-        array = self._present(kind.kind, cells, wanted & ~absent)
-        if not absent.any():
-            return array
-        return pc.if_else(booleans(absent), pa.scalar(kind.value, type), array)
+        return absent if absent.any() else None
 
-    def _present(self, kind: Kind, cells: Cells, wanted: Mask) -> Any:
+    def _direct(self, kind: Kind, cells: Cells, wanted: Mask) -> Any:
         charset, result = self.plan.charset, None
         if isinstance(kind, Text):
             result = text_column(kind, cells)
@@ -154,19 +167,27 @@ class Columns:
             result = number_column(kind, cells, charset)
         elif isinstance(kind, WithExponent):
             result = exponent_column(kind, cells, charset)
-        type = type_of_kind(kind)
-        if result:
-            array, left = result[0], wanted & ~result[1]
-        else:
-            array, left = pa.nulls(len(wanted), type), wanted
+        if not result:
+            return self._patch(None, kind, cells, wanted)
+        array, sure = result
+        return array if sure.all() else self._patch(array, kind, cells, wanted & ~sure)
+
+    def _patch(self, array: Any, kind: Kind, cells: Cells, left: Mask) -> Any:
+        """Fill in some of a column's values, or all of them, by way of the different cells."""
+        type, everywhere = type_of_kind(kind), left.all()
+        if array is None and not everywhere:
+            array = pa.nulls(len(left), type)
         if not left.any():
             return array
-        values, places = self._values(kind, cells if left.all() else cells[:, left])
+        values, places = self._values(kind, cells if everywhere else cells[:, left])
         try:
-            patch = pa.array(values, type).take(wrap(places))
+            found = pa.array(values, type)
         except pa.ArrowInvalid:
             raise Unsure from None
-        return patch if left.all() else pc.replace_with_mask(array, booleans(left), patch)
+        if everywhere and len(found) == 1:
+            return pa.repeat(found[0], len(left))
+        patch = pc.take(found, wrap(places), boundscheck=False)
+        return patch if everywhere else pc.replace_with_mask(array, booleans(left), patch)
 
     def _values(self, kind: Kind, cells: Cells) -> tuple[list[Any], Indices]:
         """Read each different cell as the record reader would."""
@@ -175,6 +196,15 @@ class Columns:
             return list(map(self.plan.memos[kind].__getitem__, found)), places
         except Invalid:
             raise Unsure from None
+
+
+@functools.lru_cache(4096)
+def _index(places: tuple[tuple[Span, ...], ...]) -> slice | Indices:
+    columns = [[column for span in spans for column in range(*span)] for spans in places]
+    first = columns[0]
+    if len(columns) == 1 and first == list(range(first[0], first[-1] + 1)):
+        return slice(first[0], first[-1] + 1)
+    return np.array(columns).T
 
 
 def holds(test: Test, columns: Any) -> Mask:

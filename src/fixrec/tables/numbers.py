@@ -13,7 +13,7 @@ from fixrec.fields.decimals import Number, WithExponent
 from fixrec.fields.digits import Digits, Signed, SignInside
 from fixrec.fields.kind import Kind
 from fixrec.fields.overpunch import Overpunched
-from fixrec.tables.cells import Cells, Mask, among, booleans, wrap
+from fixrec.tables.cells import Cells, Mask, among, booleans, empty, wrap
 from fixrec.tables.schema import INT64_DIGITS, type_of_kind
 
 
@@ -23,19 +23,24 @@ class _Parsed(NamedTuple):
     negative: Mask | None = None
 
 
-def number_column(kind: Number, cells: Cells, charset: Charset) -> tuple[Any, Mask] | None:
+def number_column(
+    kind: Number, cells: Cells, charset: Charset, slots: int = 1
+) -> tuple[Any, Mask] | None:
+    """With `slots`, cells that come slot by slot give values that go line by line."""
     type = type_of_kind(kind)
     if isinstance(kind.units, Binary):
-        return _binary(kind.units, cells, type)
+        values, sure = _binary(kind.units, cells)
+        return from_units(values.reshape(slots, -1).T, type), sure
     if not (parsed := _parse(kind.units, cells, charset)):
         return None
     digits, sure, negative = parsed
     if len(digits) > INT64_DIGITS:
-        return _long(digits * sure, negative, type), sure
+        return (_long(digits * sure, negative, type), sure) if slots == 1 else None
     values = _add_up(digits if sure.all() else digits * sure)
     if negative is not None:
+        values = values.view(f"i{values.itemsize}")
         values *= 1 - 2 * negative.view(np.int8)
-    return from_units(values, type), sure
+    return from_units(values.reshape(slots, -1).T, type), sure
 
 
 def exponent_column(kind: WithExponent, cells: Cells, charset: Charset) -> tuple[Any, Mask] | None:
@@ -51,28 +56,28 @@ def exponent_column(kind: WithExponent, cells: Cells, charset: Charset) -> tuple
     return array.cast(type_of_kind(kind), safe=False), number[1] & none
 
 
-def from_units(values: NDArray[np.int64], type: Any) -> Any:
+def from_units(values: NDArray[Any], type: Any) -> Any:
     """Whole numbers as they are, or as the digits of decimals."""
-    if type == pa.int64():
-        return wrap(values)
-    words = np.empty((len(values), 2), np.int64)
-    words[:, 0] = values
-    np.right_shift(values, 63, out=words[:, 1])
-    return wrap(words, type)
+    words = empty((*values.shape, type.byte_width // 8), np.int64)
+    words[..., 0] = values
+    if type != pa.int64():
+        np.right_shift(words[..., 0], 63, out=words[..., 1])
+    return wrap(words.reshape(values.size, -1), type)
 
 
-def _add_up(digits: Cells) -> NDArray[np.int64]:
+def _add_up(digits: Cells) -> NDArray[Any]:
     """Join neighbouring digits, then neighbouring pairs, and so on, in the narrowest type."""
     parts: Any = digits
     base = 10
     while len(parts) > 1:
         odd, dtype = len(parts) % 2, np.min_scalar_type(min(base * base - 1, 2**63))
-        joined = np.empty((len(parts) // 2 + odd, parts.shape[1]), dtype)
-        joined[:odd] = parts[:odd]
+        joined = empty((len(parts) // 2 + odd, parts.shape[1]), dtype)
+        if odd:
+            joined[0] = parts[0]
         np.multiply(parts[odd::2], base, out=joined[odd:], dtype=dtype)
         joined[odd:] += parts[odd + 1 :: 2]
         parts, base = joined, base * base
-    values: NDArray[np.int64] = parts[0].astype(np.int64)
+    values: NDArray[Any] = parts[0]
     return values
 
 
@@ -113,7 +118,7 @@ def _digits(kind: Digits, cells: Cells, charset: Charset) -> _Parsed:
     if kind.point:
         pointed = cells[whole] == charset.unview(kind.point)[0]
         cells = np.delete(cells, whole, axis=0)
-    digits = cells - np.uint8(charset.unview("0")[0])
+    digits = np.subtract(cells, charset.unview("0")[0], out=empty(cells.shape, np.uint8))
     sure = digits.max(axis=0) <= 9
     if not sure.all():
         blank = cells == charset.blank[0]
@@ -160,7 +165,7 @@ def _packed(kind: Packed, cells: Cells) -> _Parsed:
     return _Parsed(digits, sure if kind.signed else sure & ~negative, negative)
 
 
-def _binary(kind: Binary, cells: Cells, type: Any) -> tuple[Any, Mask]:
+def _binary(kind: Binary, cells: Cells) -> tuple[Any, Mask]:
     """Sure of what fits both the picture and 63 bits."""
     negative = (cells[0] >= 128) & kind.signed
     fill = negative * np.uint8(255)
@@ -171,4 +176,4 @@ def _binary(kind: Binary, cells: Cells, type: Any) -> tuple[Any, Mask]:
     bound = 10 ** min(kind.digits, INT64_DIGITS)
     sure = (cells[:-8] == fill).all(axis=0) & ((values < 0) == negative)
     sure &= (-bound < values) & (values < bound)
-    return from_units(values * sure, type), sure
+    return values * sure, sure

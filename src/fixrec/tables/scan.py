@@ -1,29 +1,35 @@
 """Find the lines of a chunk and their types, without making an object of any."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fixrec.compiler.dispatch import UNSURE
 from fixrec.compiler.rows import Row
+from fixrec.framing.chunks import Chunk
 from fixrec.framing.encodings import is_resaved
-from fixrec.framing.splitting import CTRL_Z
+from fixrec.framing.splitting import CTRL_Z, Splitter
 from fixrec.reading import faults
 from fixrec.reading.opening import Input
-from fixrec.tables.cells import Cells, Indices, Unsure, among, distinct, equal_to
+from fixrec.tables.cells import Cells, Indices, Unsure, distinct, empty
 
-_TILE = 2**15
+
+_TILE = 1024
+"""Lines that stay in the processor's cache while they are turned."""
 
 
 class Scan:
     """The lines of a chunk that has no odd gap and no suspect line; otherwise `Unsure`."""
 
-    def __init__(self, input: Input, data: bytes) -> None:
+    def __init__(self, input: Input, chunk: Chunk) -> None:
         self.plan = plan = input.plan
-        self.data = data
-        self.bytes = np.frombuffer(data, np.uint8)
+        self.buffer = chunk.buffer
+        self.bytes = np.frombuffer(chunk.buffer, np.uint8, chunk.size)
         tab = faults.forbidden_tab(input)
-        if tab and tab in data:
+        if tab and self._has(tab[0]):
             raise Unsure
-        self.starts, self.lengths = self._by_length(input) or self._by_ends(input)
+        splitter = input.splitter
+        find = self._by_length if splitter.by_length else self._by_ends
+        self.starts, self.lengths = find(splitter)
         if self.lengths.max() > input.options.limits.line_bytes:
             raise Unsure
         if (plan.charset.characters or faults.may_be_resaved(input)) and self.bytes.max() > 127:
@@ -31,36 +37,33 @@ class Scan:
         self.types = self._dispatch()
         """Each line's place in `plan.lines`, or one past them if it is unknown."""
 
-    def _by_length(self, input: Input) -> tuple[Indices, Indices] | None:
-        splitter, length = input.splitter, self.plan.shape.length or 0
-        if not splitter.by_length:
-            return None
-        stride = length + len(splitter.newline)
-        if len(self.data) % stride or not splitter.is_regular(self.data):
-            raise Unsure
-        starts = np.arange(0, len(self.data), stride)
-        return starts, np.full(len(starts), length)
+    def _has(self, byte: int) -> bool:
+        return self.buffer.find(byte, 0, len(self.bytes)) >= 0
 
-    def _by_ends(self, input: Input) -> tuple[Indices, Indices]:
-        newline, data = input.splitter.newline, self.bytes
-        breaks = self.plan.charset.breaks
-        marks: Indices = np.flatnonzero(data <= max(breaks))
-        marks = marks[among(data[marks], breaks)]
-        if CTRL_Z in self.data or not len(marks) or len(marks) % len(newline):
+    def _by_length(self, splitter: Splitter) -> tuple[Indices, Indices]:
+        length, size = self.plan.shape.length or 0, len(self.bytes)
+        stride = length + len(splitter.newline)
+        if size % stride or not splitter.is_regular(self.buffer[:size]):
             raise Unsure
-        marks = marks.reshape(-1, len(newline)).T
-        ends = marks[-1] + 1
+        return np.arange(0, size, stride), np.full(size // stride, length)
+
+    def _by_ends(self, splitter: Splitter) -> tuple[Indices, Indices]:
+        newline, data = splitter.newline, self.bytes
+        ends = _places(data, newline[-1]) + 1
+        if not len(ends) or ends[-1] != len(data):
+            raise Unsure
         starts = np.concatenate(([0], ends[:-1]))
-        lengths = marks[0] - starts
+        lengths = ends - starts - len(newline)
         longest = 2 * (self.plan.shape.length or len(data))
-        if (
-            ends[-1] != len(data)
-            or not equal_to(data[marks], newline).all()
-            or (ends - marks[0] != len(newline)).any()
-            or data[starts].min() < input.splitter.lowest
-            or lengths.max() >= longest
-        ):
+        if data[starts].min() < splitter.lowest or not 0 < lengths.min() <= lengths.max() < longest:
             raise Unsure
+        for back, byte in enumerate(newline[-2::-1], 2):
+            if (data[ends - back] != byte).any():
+                raise Unsure
+        for byte in set(self.plan.charset.breaks + CTRL_Z) - {newline[-1]}:
+            wanted = newline.count(byte) * len(ends)
+            if np.count_nonzero(data == byte) != wanted if wanted else self._has(byte):
+                raise Unsure
         return starts, lengths
 
     def _check_encoding(self) -> None:
@@ -78,7 +81,7 @@ class Scan:
 
     def line(self, index: int) -> bytes:
         start = self.starts[index]
-        return self.data[start : start + self.lengths[index]]
+        return self.buffer[start : start + self.lengths[index]]
 
     def _dispatch(self) -> Indices:
         dispatch, rows = self.plan.dispatch, self.plan.lines
@@ -105,24 +108,56 @@ class Scan:
 
     def matrix(self, row: Row, first: Indices) -> Cells:
         """The lines of a row's records, given the first line of each, filled out with blanks."""
-        cells = np.empty((row.offsets[-1] + row.parts[-1].extent, len(first)), np.uint8)
+        cells = empty((row.offsets[-1] + row.parts[-1].extent + 8, len(first)), np.uint8)
         for index, (part, offset) in enumerate(zip(row.parts, row.offsets, strict=True)):
-            self._gather(cells[offset : offset + part.extent], first + index)
+            self._gather(cells[offset:], part.extent, first + index)
         return cells
 
-    def _gather(self, out: Cells, lines: Indices) -> None:
-        starts, lengths = self.starts[lines], self.lengths[lines]
-        shortest, width = int(lengths.min()), min(len(out), int(lengths.max()))
-        data = self.data
-        if starts[-1] + width > len(data):
-            data += bytes(width)
-        windows: Cells = np.ndarray(len(data) - width + 1, f"V{width}", data, strides=(1,))
-        rows = windows[starts].view(np.uint8).reshape(-1, width)
-        step = max(_TILE // width, 1)  # turned in pieces that stay in the processor's cache
-        for at in range(0, len(rows), step):
-            out[:width, at : at + step] = rows[at : at + step].T
-        blank = self.plan.charset.blank[0]
-        out[width:] = blank
+    def _gather(self, out: Cells, extent: int, lines: Indices) -> None:
+        lengths, blank = self.lengths[lines], self.plan.charset.blank[0]
+        shortest, width = int(lengths.min()), min(extent, int(lengths.max()))
+        if width:
+            _transpose(self._words(self.starts[lines], -(-width // 8)), out)
+        out[width:extent] = blank
         if shortest < width:
-            past = np.arange(shortest, width)[:, None] >= lengths
-            np.copyto(out[shortest:width], blank, where=past)
+            small = np.min_scalar_type(width)
+            columns = np.arange(shortest, width, dtype=small)[:, None]
+            uneven = out[shortest:width]
+            uneven ^= blank
+            uneven *= (columns < np.minimum(lengths, width).astype(small)).view(np.uint8)
+            uneven ^= blank
+
+    def _words(self, starts: Indices, count: int) -> NDArray[np.uint64]:
+        """A row of so many eight-byte words from each start."""
+        data, size = self.buffer, 8 * count
+        if starts[-1] + size > len(data):
+            data += bytes(size)
+        windows: Cells = np.ndarray(len(data) - size + 1, f"V{size}", data, strides=(1,))
+        return windows[starts].view("<u8").reshape(-1, count)
+
+
+def _transpose(words: NDArray[np.uint64], out: Cells) -> None:
+    """Words first, and then the bytes in them: NumPy moves single bytes three times slower."""
+    lines, count = words.shape
+    whole = lines - lines % _TILE
+    for start, stop, step in ((0, whole, _TILE), (whole, lines, lines - whole)):
+        if start == stop:
+            continue
+        tiles = words[start:stop].reshape(-1, step, count).transpose(0, 2, 1)
+        turned = empty((tiles.size + 1,), "<u8")
+        turned[:-1].reshape(tiles.shape)[:] = tiles
+        # Reading a word that starts at some byte, and dropping all but its lowest, picks that byte.
+        shape, strides = (count, 8, len(tiles), step), (8 * step, 1, 8 * step * count, 8)
+        shifted: Cells = np.ndarray(shape, "<u8", turned, 0, strides)
+        np.copyto(out[: 8 * count, start:stop].reshape(shape), shifted, casting="unsafe")
+
+
+def _places(data: Cells, byte: int) -> Indices:
+    """`flatnonzero(data == byte)`, eight bytes at a time where no two are so close."""
+    found = np.equal(data, byte, out=empty(data.shape, bool))
+    packed = np.packbits(found, bitorder="little")
+    groups = (packed != 0).nonzero()[0]
+    bits = packed[groups]
+    crowded = (bits & (bits - 1)).any()
+    places: Indices = found.nonzero()[0] if crowded else groups * 8 + np.bitwise_count(bits - 1)
+    return places

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from fixrec.fields.charset import Charset
 from fixrec.fields.kind import BLANKS
 from fixrec.fields.text import Text
-from fixrec.tables.cells import Cells, Mask, runs, wrap
+from fixrec.tables.cells import Cells, Mask, run_ends, wrap
 
 
 def text_column(kind: Text, cells: Cells) -> tuple[Any, Mask]:
-    cells, run = runs(cells)
-    rows = np.ascontiguousarray(cells.T)
+    ends = run_ends(cells)
+    rows = np.ascontiguousarray(cells.T if ends is None else cells.T[ends - 1])
     count, width = rows.shape
     sure: Any
     if kind.charset.is_ascii and rows.max() < 128 and kind.pad.isascii():
@@ -34,9 +34,10 @@ def text_column(kind: Text, cells: Cells) -> tuple[Any, Mask]:
     array = trims[1](array, BLANKS if kind.right else padding)
     if kind.right:
         array = trims[0](array, padding)
-    if run is not None:
-        return array.take(wrap(run)), sure[run]
-    return array, sure
+    if ends is None:
+        return array, sure
+    array = pc.run_end_decode(pa.RunEndEncodedArray.from_arrays(wrap(ends), array))
+    return array, np.ones(len(array), bool) if sure.all() else sure.repeat(np.diff(ends, prepend=0))
 
 
 @functools.cache
