@@ -37,6 +37,7 @@ def entries(node: Row | Group) -> list[Entry]:
     if isinstance(node, Group):
         return list(_entries(node.members, "", None))
     own = sorted((*node.members, *node.constants), key=lambda member: member.spans[0])
+    own = list(node.members) if node.joined else own
     later = [member for name, member in node.holds.items() if name not in node.by_name]
     return [*_entries(own, "", node if node.joined else None), *_entries(later, "", None)]
 
@@ -71,8 +72,9 @@ def _notes(member: Member, joined: Row | None) -> Iterator[Any]:
     yield spec.doc.strip()
     first = member.slots[0] if isinstance(member, Repeat) else member
     if isinstance(member, Repeat):
-        yield f"{len(member.slots)} slots."
+        yield f"{len(member.slots)} slots{_spacing(member, joined)}."
         yield spec.counted_by and f"{spec.counted_by} says how many are used."
+    yield isinstance(member, Leaf) and spec.every and f"Every {spec.every} columns."
     yield member.when and f"Only {member.when}."
     yield spec.const is not None and f"Always {spec.const}."
     yield (spec.date or spec.time) and f"{spec.date or spec.time}."
@@ -95,6 +97,13 @@ def _notes(member: Member, joined: Row | None) -> Iterator[Any]:
     yield spec.count and _total("counts", spec.count)
     yield spec.sum and _total(f"sums {spec.sum.field} of", spec.sum)
     yield spec.unconfirmed and f"Unconfirmed: {spec.unconfirmed}"
+
+
+def _spacing(repeat: Repeat, joined: Row | None) -> str:
+    starts = [slot.spans[0] for slot in repeat.slots]
+    lines = {joined.locate(span)[0] for span in starts} if joined else {0}
+    every = f", every {starts[1][0] - starts[0][0]} columns" if starts[1:] else ""
+    return every + f", on {len(lines)} lines" * (len(lines) > 1)
 
 
 def _or(words: list[str]) -> str:

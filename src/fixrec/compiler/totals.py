@@ -63,10 +63,8 @@ def build_rules(rows: dict[str, Row]) -> dict[str, list[Rule]]:
                 rules.setdefault(row.name, []).append(Rule(leaf, total, _tally(leaf, total, lines)))
     for row in (row for row in rows.values() if row.spec.pads_to):
         if row.members or not rules or (row.spec.pads_to or 0) > MOST_PADDING:
-            fail(
-                row.spec.where,
-                f'"pads_to" is up to {MOST_PADDING}, for a record without values, in a format with a count',
-            )
+            what = "a record without values, in a format with a count"
+            fail(row.spec.where, f'"pads_to" is up to {MOST_PADDING}, and for {what}')
     return rules
 
 

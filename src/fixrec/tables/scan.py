@@ -12,7 +12,6 @@ from fixrec.reading import faults
 from fixrec.reading.opening import Input
 from fixrec.tables.cells import Cells, Indices, Unsure, distinct, empty
 
-
 _TILE = 1024
 """Lines that stay in the processor's cache while they are turned."""
 

@@ -1,5 +1,6 @@
 """Lay a line under a column ruler, and mark each field with its value or its fault."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from fixrec.catalog import FormatLike, builtin, outlines, resolve
+from fixrec.compiler.checks import columns
 from fixrec.compiler.decode import Decoder, Misread, row_text
 from fixrec.compiler.describe import meaning
 from fixrec.compiler.format import Format
@@ -161,7 +163,8 @@ class _Tracer(Decoder):
             self.marks.append(_Mark((fault.span,), f"{path}: {_FAULT}: {fault.reason}", True))
             return None
         shown = quote(value) if isinstance(value, str) else show(leaf.spec.const or value)
-        meant = meaning(leaf, value)
+        apart = [span for before, span in itertools.pairwise(leaf.spans) if span[0] > before[1]]
+        meant = meaning(leaf, value) or (apart and f"with {columns(apart[0])}")
         self.marks.append(_Mark(leaf.spans, f"{path} = {shown}{f' ({meant})' if meant else ''}"))
         return value
 
@@ -203,8 +206,8 @@ def _bands(text: str, marks: list[_Mark]) -> Iterator[tuple[str, bool]]:
         yield "".join(str((c + 1) % 10) for c in range(start, stop)), False
         yield "".join(map(_glyph, text[start:stop])), False
         for mark in own:
-            columns = {c for span in mark.spans for c in range(*span)}
-            carets = "".join("^" if c in columns else " " for c in range(start, stop)).rstrip()
+            marked = {c for span in mark.spans for c in range(*span)}
+            carets = "".join("^" if c in marked else " " for c in range(start, stop)).rstrip()
             yield f"{carets} {mark.label}", mark.is_fault
         start = stop
 
