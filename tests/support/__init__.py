@@ -1,8 +1,12 @@
 """What several test modules share."""
 
 import os
+import warnings
+from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
+import attrs
 import pytest
 
 import fixrec
@@ -24,3 +28,70 @@ def one_record(fields, **format_keys):
     """A format with a single record type, `Row`, from the YAML of its fields."""
     keys = "".join(f"{key}: {value}\n" for key, value in format_keys.items())
     return fixrec.load_format(f"format: t\n{keys}records:\n- record: Row\n  fields: {{{fields}}}\n")
+
+
+DATA = EXAMPLES / "data"
+SYNTHETIC = {
+    "tase_risk_array": (DATA / "0086.tas").read_bytes(),
+    "jscc_span": (DATA / "jscc.rpf").read_bytes(),
+    "cme_type9": (DATA / "type9.par").read_bytes(),
+    "cme_span": (DATA / "cme.pa2").read_bytes(),
+}
+
+
+def put(data, line, column, text):
+    """The file with some bytes replaced. Lines and columns count from 1."""
+    lines = data.split(b"\n")
+    old = lines[line - 1].ljust(column - 1)
+    lines[line - 1] = old[: column - 1] + text + old[column - 1 + len(text) :]
+    return b"\n".join(lines)
+
+
+def line_of(data, prefix):
+    """The number of the first line that starts so."""
+    return next(n for n, line in enumerate(data.split(b"\n"), 1) if line.startswith(prefix))
+
+
+def failure(*arguments, **options):
+    with pytest.raises(fixrec.ReadError) as caught:
+        fixrec.read(*arguments, **options)
+    return caught.value
+
+
+@contextmanager
+def chunks_of(size):
+    """Small files then take the paths that large ones do."""
+    with (
+        mock.patch("fixrec.reading.api.CHUNK", size),
+        mock.patch("fixrec.tables.batches.CHUNK", size),
+        mock.patch("fixrec.reading.opening.HEAD", 1024),
+    ):
+        yield
+
+
+def plain(value):
+    """A record as a table's row would be."""
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
+    if attrs.has(type(value)):
+        names = [a.name for a in attrs.fields(type(value)) if not a.name.startswith("_")]
+        return {name: plain(getattr(value, name)) for name in names}
+    return value
+
+
+def assert_tables_agree(data, format, **options):
+    """Tables give the values that records do, or the same error."""
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        try:
+            tables = fixrec.read_tables(data, format, **options)
+        except fixrec.ReadError as error:
+            if "read this file as records" not in str(error):  # an exponent beyond 38 digits
+                assert vars(error) == vars(failure(data, format, **options))
+            return
+    doc = fixrec.read(data, format, **options)
+    rows = {cls.__name__: [plain(r) for r in doc.select(cls)] for cls in doc.format.records}
+    for table in tables.values():
+        table.validate(full=True)
+    assert {n: t.to_pylist() for n, t in tables.items()} == {n: r for n, r in rows.items() if r}
+    assert len(warned) == bool(doc.problems)

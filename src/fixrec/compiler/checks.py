@@ -48,7 +48,8 @@ def check_rows(layout: model.Layout, rows: dict[str, Row], limits: Limits) -> No
             )
     if layout.dated_by:
         name, _, field = layout.dated_by.partition(".")
-        plain_leaf(field, row_named(name, rows, layout.where).by_name, layout.where)
+        where = layout.place("dated_by")
+        plain_leaf(field, row_named(name, rows, where).by_name, where)
 
 
 class _Claim(NamedTuple):
@@ -102,7 +103,10 @@ def _exclusive(first: Test | None, second: Test | None) -> bool:
 def _check_rules(row: Row) -> None:
     for name in row.spec.key:
         if name not in row.by_name:
-            fail(row.spec.where, f"there is no field {quote(name)}{nearest(name, row.by_name)}")
+            fail(
+                row.spec.place("key"),
+                f"there is no field {quote(name)}{nearest(name, row.by_name)}",
+            )
     for member in row.members:
         spec = member.spec
         if spec.sequence and (not row.head or row.whole):

@@ -29,7 +29,7 @@ class Format:
         try:
             native = charset(layout.encoding, layout.columns == "characters")
         except LookupError as error:
-            fail(layout.where, str(error))
+            fail(layout.place("encoding"), str(error))
         self._limits = limits
         self._recipe = recipe
         self._classes: Classes = {}

@@ -150,7 +150,9 @@ class _Writer:
     def _cell(self, kind: Kind, spans: tuple[Span, ...], repeated: bool) -> str:
         lookup, pieces = self._lookup(kind, spans), self._pieces_of(spans)
         number = plain_number(kind, self.charset)
-        if not number or len(pieces) != len(spans) or not _is_amount(number, repeated):
+        if not number or not _is_amount(number, repeated):
+            return lookup
+        if len(pieces) != len(spans) or spans[0][1] - spans[0][0] != number.digits:
             return lookup
         value, tests, power = f"int({pieces[0]})", [f"{pieces[0]}.isdigit()"], 1
         if isinstance(number.units, Signed):

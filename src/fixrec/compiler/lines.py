@@ -16,8 +16,8 @@ from fixrec.layout.nodes import fail
 _UNUSED = {"zeros": BLANKS + "0", "blank": BLANKS, "never": ""}
 _REPEAT_KEYS = ("occurs", "every", "unused", "counted_by", "item", "fields")
 _RECORD_KEYS = ("when", "unless", "instead", "count", "sum", "sequence", "signed_by", "const")
-_GROUP_KEYS = (*_REPEAT_KEYS, "doc", "unconfirmed", "when", "unless", "where")
-_VALUE_KEYS = tuple(a.name for a in attrs.fields(model.Field) if a.name not in _GROUP_KEYS)
+_GROUP_KEYS = (*_REPEAT_KEYS, "doc", "unconfirmed", "when", "unless")
+_VALUE_KEYS = tuple(a.name for a in attrs.fields(model.Field) if a.eq and a.name not in _GROUP_KEYS)
 _TAKEN = ("self", "NOTHING", "attr_dict")  # the `__init__` that attrs writes uses these
 
 

@@ -46,8 +46,8 @@ def _check_same(names: tuple[str, ...], rows: list[Row], where: str) -> None:
 def _join(spec: model.Record, lines: dict[str, Row]) -> Row:
     if spec.id or spec.fields or spec.continues or spec.length or len(spec.joins) < 2:
         fail(spec.where, '"joins" lists two or more types of line, which have the ids and fields')
-    parts = [row_named(name, lines, spec.where) for name in spec.joins]
-    _check_same(spec.same, parts, spec.where)
+    parts = [row_named(name, lines, spec.place("joins")) for name in spec.joins]
+    _check_same(spec.same, parts, spec.place("same"))
     row = Row(spec, sum(part.length for part in parts), (), joined=tuple(parts))
     found: dict[str, list[Member]] = {}
     for part, following, offset in zip(parts, [*parts[1:], None], row.offsets, strict=True):

@@ -35,7 +35,7 @@ class Plan:
         self.rules = build_rules(self.rows)
         self.lines = [row for row in self.rows.values() if not row.joined]
         self.dispatch = Dispatch(self.lines, charset)
-        self.filler = builder.spell(layout.filler, 1, layout.where)
+        self.filler = builder.spell(layout.filler, 1, layout.place("filler"))
         self.shape = self._shape()
         self.memos = Memos(charset)
         self._decoders: dict[Row, Decode] = {}

@@ -32,7 +32,7 @@ _NUMERIC = (
 def refuse(field: Field, keys: tuple[str, ...], reason: str) -> None:
     for key in keys:
         if getattr(field, key) not in (None, False, ()):
-            fail(field.where, f'"{key}" does not apply {reason}')
+            fail(field.place(key), f'"{key}" does not apply {reason}')
 
 
 def present(kind: Kind) -> Kind:
@@ -79,7 +79,7 @@ class Builder:
     def build(self, field: Field) -> tuple[Kind, tuple[Span, ...]]:
         if field.at is None or field.pic is None:
             fail(field.where, 'a field needs "at" and "pic", like {at: 3, pic: X(6)}')
-        picture = parse_picture(field.pic, field.where)
+        picture = parse_picture(field.pic, field.place("pic"))
         chosen = [key for key in ("const", "flag", "date", "time") if getattr(field, key)]
         if chosen:
             refuse(field, (*chosen[1:], *_NUMERIC, "align", "pad"), f'with "{chosen[0]}"')

@@ -136,15 +136,25 @@ class _Ended(Splitter):
 
     def __init__(self, shape: Shape, newline: bytes) -> None:
         super().__init__(shape, newline)
-        closing = rb"(?<!\x1a)\x1a++(?=%b|\0*+\Z)" % self.breaks
-        self._gap = re.compile(b"(?:%b|%b)%b" % (self.breaks, closing, self.empty))
+        self._stop = re.compile(self.stops)
+        closing = rb"\x1a++(?=%b|\0*+\Z)" % self.breaks
+        self._gap = re.compile(rb"(?:%b|%b)%b|(\x1a+)" % (self.breaks, closing, self.empty))
+
+    def _next_gap(self, data: bytes, start: int) -> re.Match[bytes] | None:
+        """A Ctrl-Z inside a line is data."""
+        while stop := self._stop.search(data, start):
+            gap = self._gap.match(data, stop.start())
+            if not gap or not gap[1]:
+                return gap
+            start = gap.end()
+        return None
 
     def take(self, data: bytes, start: int) -> tuple[bytes, bytes]:
-        gap = self._gap.search(data, start)
+        gap = self._next_gap(data, start)
         return (data[start : gap.start()], gap[0]) if gap else (data[start:], b"")
 
     def line_start(self, data: bytes, near: int) -> int:
-        gap = self._gap.search(data, near)
+        gap = self._next_gap(data, near)
         return gap.end() if gap else 0
 
     def _quick(self, data: bytes) -> tuple[bytes, ...] | None:

@@ -23,6 +23,10 @@ class Part:
 
     shorthand: ClassVar[str | None] = None
     where: str = attrs.field(default="", eq=False, repr=False)
+    places: dict[str, str] = attrs.field(factory=dict, eq=False, repr=False)
+
+    def place(self, key: str) -> str:
+        return self.places.get(key, self.where)
 
 
 def key_of(attribute: str) -> str:

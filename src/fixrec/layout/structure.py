@@ -37,7 +37,7 @@ def unstructure(value: Any) -> Any:
 
 
 def keys(cls: type[Part]) -> "dict[str, attrs.Attribute[Any]]":
-    return {key_of(a.name): a for a in attrs.fields(cls) if a.name != "where"}
+    return {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
 
 
 def is_union(hint: Any) -> bool:
@@ -106,7 +106,7 @@ def _part(node: Node, cls: type[Part]) -> Part:
         if attribute.default is attrs.NOTHING and key not in entries:
             fail(node.where, f'the key "{key}" is missing: {get_args(attribute.type)[1]}')
     values = {known[k].name: _structure(v, get_args(known[k].type)[0]) for k, v in entries.items()}
-    return cls(where=node.where, **values)
+    return cls(where=node.where, places={k: v.where for k, v in entries.items()}, **values)
 
 
 def _of(origin: object) -> Callable[[Any], bool]:

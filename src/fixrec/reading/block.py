@@ -69,6 +69,6 @@ def _first_line(input: Input, line: bytes, row: Row | None, unended: bool) -> di
             return {0: "the file has lost its line ends, and its records differ in length"}
         return {}
     fit = start.fit(plan.layout)
-    if plan.layout.detect and not (fit and not fit[0]) and (other := start.lookalike()):
+    if plan.layout.detect and not (fit and not fit[0]) and (other := start.lookalike):
         raise ReadError(f"this is not a {input.format.name} file; it looks like {other}", line=1)
     return {0: faults.TITLE} if fit and fit[0] and not plan.expects(line) else {}

@@ -58,7 +58,7 @@ class Bookkeeper:
         input, lines = self._input, self.ledger.lines
         absent = (row.name for row in self._required if not lines[row.name])
         if not self.any_known:
-            other = input.start.lookalike()
+            other = input.start.lookalike
             first = quote(input.start.lines[0], 30) if input.start.lines else "with no text"
             hint = f"it looks like {other}" if other else f"it starts {first}"
             reason = f"no line of this file is of the format {input.format.name}; {hint}"

@@ -27,7 +27,7 @@ class Problems:
 
     def fault(self, error: ReadError) -> None:
         """Something that stops a read, unless bad lines are kept."""
-        other = self._input.start.lookalike()
+        other = self._input.start.lookalike
         if other and other != self._input.format.name and self._input.plan.layout.detect:
             error.reason += f" (the file looks like {other})"
         if not self._keep:

@@ -153,7 +153,7 @@ def _rank(format: Format | None, stated: str | None, head: bytes) -> int:
         fit = start.fit(format._plan.layout)
         if not fit:
             return 0
-        rivalled = format.name in outlines() and start.lookalike() != format.name
+        rivalled = format.name in outlines() and start.lookalike != format.name
         return 1 + (not fit[0] and not rivalled)
     try:
         plan, mark, outer = _encoding(format, head, stated)

@@ -1,5 +1,6 @@
 """Tell a file's format from its first lines, or say what else it is."""
 
+import functools
 import re
 from collections.abc import Iterable
 
@@ -49,6 +50,7 @@ class Start:
         fits = [(fit, name) for name, layout in outlines().items() if (fit := self.fit(layout))]
         return (min(fits)[0][0], min(fits)[1]) if fits else None
 
+    @functools.cached_property
     def lookalike(self) -> str | None:
         found = self.builtin()
         return found[1] if found and not found[0] else None

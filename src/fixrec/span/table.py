@@ -12,15 +12,17 @@ import pyarrow.compute as pc
 
 from fixrec.catalog import FormatLike
 from fixrec.document import Document
+from fixrec.errors import ReadError
 from fixrec.reading.opening import open_input
 from fixrec.reading.sources import Source
 from fixrec.span import prices
-from fixrec.span.contract import BLANK_PRICE, BLANK_STRIKE, SCENARIOS, contracts
+from fixrec.span.contract import BLANK_PRICE, BLANK_STRIKE, SCENARIOS, Contract, contracts
 from fixrec.span.terms import ARRAYS, REFERENCES, Reference, Series, Terms, span_classes
-from fixrec.tables.api import Decimals, ReadOptions, empty_batch, in_decimals, options_of
+from fixrec.tables.api import Decimals, ReadOptions, in_decimals, options_of
 from fixrec.tables.batches import Batch, Batches
 from fixrec.tables.cells import Indices, Mask, booleans, wrap
 from fixrec.tables.numbers import from_units
+from fixrec.tables.schema import array_of, batch_of, empty_batch
 
 _PRICE = pa.decimal128(38, 18)
 _MONEY = pa.decimal128(37, 9)
@@ -56,13 +58,7 @@ def contracts_table(
 ) -> Any:
     """`contracts` as a `pyarrow.Table`. `reasons` is one text, or null if all is known."""
     if isinstance(source, Document):
-        rows = [
-            {name: getattr(contract, name) for name in _SCHEMA.names}
-            | {"reasons": _text(contract.reasons)}
-            for contract in contracts(source)
-        ]
-        batches = [pa.RecordBatch.from_pylist(rows, _SCHEMA)]
-        return pa.Table.from_batches([in_decimals(batch, decimals) for batch in batches])
+        return pa.Table.from_batches([in_decimals(_of_objects(list(contracts(source))), decimals)])
     reference, found = Reference(), []
     with open_input(source, format, options_of(options | {"join": True}), held=True) as input:
         arrays, others = (
@@ -78,6 +74,12 @@ def contracts_table(
     while found:
         done.append(in_decimals(_convert(found.pop(0), reference), decimals))
     return pa.Table.from_batches(done or [in_decimals(empty_batch(_SCHEMA), decimals)])
+
+
+def _of_objects(found: list[Contract]) -> Any:
+    values = {name: [getattr(contract, name) for contract in found] for name in _SCHEMA.names}
+    values["reasons"] = list(map(_text, values["reasons"]))
+    return batch_of({f.name: _column(values[f.name], f.type) for f in _SCHEMA}, _SCHEMA, len(found))
 
 
 def _text(reasons: dict[str, str]) -> str | None:
@@ -130,7 +132,16 @@ def _convert(arrays: Any, reference: Reference) -> Any:
 
 
 def _per_series(values: list[Any], type: Any, series: Indices) -> Any:
-    return pa.array(values, type).take(wrap(series))
+    return _column(values, type).take(wrap(series))
+
+
+def _column(values: list[Any], type: Any) -> Any:
+    try:
+        return array_of(values, type)
+    except pa.ArrowInvalid as error:
+        raise ReadError(
+            f"a value does not fit a {type} column ({error}); use contracts()"
+        ) from None
 
 
 def _money(values: Any, terms: list[Terms], series: Indices) -> Any:

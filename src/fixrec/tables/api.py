@@ -20,7 +20,7 @@ from fixrec.reading.sources import Progress, Source
 from fixrec.tables.batches import Batches
 from fixrec.tables.records import columns_of, records_of
 from fixrec.tables.reshape import spread_columns, spread_rows, with_floats
-from fixrec.tables.schema import schema_of
+from fixrec.tables.schema import batch_of, empty_batch, schema_of
 from fixrec.writing.targets import replacing
 
 R = TypeVar("R", bound=Record)
@@ -50,13 +50,9 @@ def row_of(cls: type[Record]) -> Row:
     return format_of(cls)._plan.rows[cls.__name__]
 
 
-def empty_batch(schema: Any) -> Any:
-    return pa.RecordBatch.from_arrays([pa.array([], field.type) for field in schema], schema=schema)
-
-
 def in_decimals(batch: Any, decimals: Decimals) -> Any:
     check_choice("decimals", decimals, ("exact", "float"))
-    return with_floats(batch) if decimals == "float" else batch
+    return with_floats(batch) if decimals == "float" and batch.num_columns else batch
 
 
 def shaped(batches: list[Any], row: Row, repeats: Repeats) -> Any:
@@ -194,7 +190,7 @@ def to_table(
         )
     row = row_of(cls := classes.pop())
     schema = schema_of(format_of(cls)._plan, row)
-    batch = pa.RecordBatch.from_arrays(list(columns_of(row, records).values()), schema=schema)
+    batch = batch_of(columns_of(row, records), schema, len(records))
     return shaped([in_decimals(batch, decimals)], row, repeats)
 
 

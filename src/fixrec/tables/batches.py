@@ -23,7 +23,7 @@ from fixrec.tables.cells import Indices, booleans
 from fixrec.tables.columns import holds
 from fixrec.tables.records import columns_of
 from fixrec.tables.scan import Scan
-from fixrec.tables.schema import schema_of
+from fixrec.tables.schema import batch_of, schema_of
 
 CHUNK = 2**22
 _THREADS = min(os.cpu_count() or 1, 4)
@@ -102,8 +102,8 @@ class Batches:
                 raise ReadError(f"{error}; read this file as records") from None
             parts[row] = Part(columns, np.array(places[row]))
         tables = {
-            row: pa.RecordBatch.from_arrays([parts[row].columns[n] for n in s.names], schema=s)
-            for row, s in self.schemas.items()
+            row: batch_of(parts[row].columns, schema, len(parts[row].places))
+            for row, schema in self.schemas.items()
             if row in parts
         }
         return Batch(tables, {row: parts[row].places for row in tables}, records)

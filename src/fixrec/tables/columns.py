@@ -27,7 +27,7 @@ from fixrec.tables.cells import (
     wrap,
 )
 from fixrec.tables.numbers import exponent_column, number_column
-from fixrec.tables.schema import type_of, type_of_kind
+from fixrec.tables.schema import array_of, type_of, type_of_kind
 from fixrec.tables.texts import text_column
 
 
@@ -181,7 +181,7 @@ class Columns:
             return array
         values, places = self._values(kind, cells if everywhere else cells[:, left])
         try:
-            found = pa.array(values, type)
+            found = array_of(values, type)
         except pa.ArrowInvalid:
             raise Unsure from None
         if everywhere and len(found) == 1:

@@ -16,7 +16,7 @@ from fixrec.fields.build import value_type
 from fixrec.fields.decimals import to_decimal, to_units
 from fixrec.fields.kind import Invalid
 from fixrec.tables.reshape import ITEM, RECORD, gather_columns, gather_rows
-from fixrec.tables.schema import type_of
+from fixrec.tables.schema import array_of, type_of
 
 
 def columns_of(row: Row, records: Sequence[Any]) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def _column(node: Leaf | Repeat | Group, values: list[Any], path: str) -> Any:
         if cls in (int, Decimal) and not set(map(type, values)) <= {cls, type(None)}:
             exact = to_decimal if cls is Decimal else lambda value: to_units(value, 0)
             values = [None if value is None else exact(value) for value in values]
-        return pa.array(values, type_of(node))
+        return array_of(values, type_of(node))
     except (pa.ArrowException, Invalid, AttributeError, OverflowError, TypeError) as error:
         raise WriteError(
             f"{path}: a value does not fit a {type_of(node)} column ({error})"
@@ -54,7 +54,9 @@ def records_of(table: Any, cls: Any, row: Row) -> Iterator[Any]:
     rows: Any = (
         dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)
     )
-    if RECORD in columns or ITEM in columns:
+    if not columns:
+        rows = ({} for _ in range(len(table)))
+    elif RECORD in columns or ITEM in columns:
         rows = gather_rows(rows, row)
     elif any("." in name for name in columns):
         rows = (gather_columns(data, row) for data in rows)

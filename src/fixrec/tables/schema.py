@@ -2,6 +2,8 @@
 
 import datetime
 import json
+from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import pyarrow as pa
@@ -9,7 +11,7 @@ import pyarrow as pa
 from fixrec.compiler.plan import Plan
 from fixrec.compiler.rows import Group, Leaf, Repeat, Row
 from fixrec.fields.build import present, value_type
-from fixrec.fields.decimals import Number, WithExponent
+from fixrec.fields.decimals import EXACT, Number, WithExponent
 from fixrec.fields.kind import Kind
 from fixrec.layout.picture import MAX_DIGITS
 
@@ -28,6 +30,29 @@ def schema_of(plan: Plan, row: Row) -> Any:
     about = {"version": VERSION, "format": plan.layout.format, "record": row.name}
     fields = [(name, type_of(member)) for name, member in row.holds.items()]
     return pa.schema(fields, metadata={"fixrec": json.dumps(about)})
+
+
+def array_of(values: list[Any], type: Any) -> Any:
+    """Python values as a column. Arrow alone reads a decimal far outside its type as zero."""
+    if pa.types.is_decimal(type) and type.precision == MAX_DIGITS:
+        values = [value and Decimal(value).normalize(EXACT) for value in values]
+        for value in filter(None, values):
+            if not -type.scale <= value.adjusted() < type.precision - type.scale:
+                raise pa.ArrowInvalid(f"{value} is out of range")
+        values = [0 if value == 0 else value for value in values]
+    return pa.array(values, type)
+
+
+def batch_of(columns: Mapping[str, Any], schema: Any, count: int) -> Any:
+    """A record batch, which has its rows even if it has no columns."""
+    if not schema.names:
+        rows = pa.RecordBatch.from_struct_array(pa.array([{}] * count, pa.struct([])))
+        return rows.replace_schema_metadata(schema.metadata)
+    return pa.RecordBatch.from_arrays([columns[name] for name in schema.names], schema=schema)
+
+
+def empty_batch(schema: Any) -> Any:
+    return batch_of({field.name: pa.array([], field.type) for field in schema}, schema, 0)
 
 
 def type_of(node: Leaf | Repeat | Group) -> Any:
