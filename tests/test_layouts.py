@@ -180,7 +180,8 @@ def test_errors_name_the_file_and_the_line(old, new, line, words, tmp_path, monk
 
 def test_an_error_in_a_dict_names_its_path():
     with pytest.raises(
-        fixrec.LayoutError, match=r"layout\['records'\]\[0\]\['fields'\]\['a'\]: bad picture"
+        fixrec.LayoutError,
+        match=r"layout\['records'\]\[0\]\['fields'\]\['a'\]\['pic'\]: bad picture",
     ):
         fixrec.load_format(
             {"format": "t", "records": [{"record": "R", "fields": {"a": {"at": 1, "pic": "?"}}}]}
