@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../../docs/layout.schema.json
 format: cotahist
 doc: B3's historical quotations, one record per instrument and trading day.
-source: B3, Layout do Arquivo de Cotações Históricas (SeriesHistoricas_Layout.pdf).
+source: The widths of B3's SeriesHistoricas_Layout.pdf; compared with the parser b3fileparser on a real file.
 encoding: latin-1
 length: 245
 line_end: crlf

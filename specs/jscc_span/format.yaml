@@ -11,6 +11,7 @@ dated_by: Header.business_date
 detect:
   - match:
       - {at: 1, is: "0 "}
+      # The document names OSE alone; the rest are other Japanese exchanges and clearing houses.
       - {at: 3, is: ["OSE   ", JSCC, JSC, TSE, TOCOM, JCCH, ODE, ODX, TFX, TIFFE]}
       - {at: 36, is: U2}
 unsupported:

@@ -71,6 +71,8 @@ class Start:
         way_out = f"name the format ({', '.join(outlines())}, or one from load_format)"
         if "\t" in first:
             way_out = TABS
+        elif "\xa0" in first:
+            way_out = "it has no-break spaces for blanks, as text copied from a web page does"
         return ReadError(f"no known header: the file starts {quote(first, 40)}; {way_out}")
 
 
