@@ -176,6 +176,7 @@ def test_the_wrong_format_is_named(name, asked):
 
 def test_an_unknown_file_says_what_to_do():
     assert "no-break spaces" in str(failure(JSCC.replace(b" ", b"\xc2\xa0")))
+    assert 'encoding="cp037"' in str(failure(JSCC.decode().encode("cp037")))
     assert "name the format" in str(failure(b"hello\n"))
     assert "no line of this file is of the format" in str(failure(b"hello\n", jscc_span))
 

@@ -92,7 +92,7 @@ def test_is_refused(fields, keys, data, line, words):
 def test_the_message_says_where_and_why(tmp_path):
     number = line_of(SYNTHETIC["cme_span"], b"81")
     (path := tmp_path / "cme.pa2").write_bytes(put(SYNTHETIC["cme_span"], number, 61, b"01 66"))
-    expected = f'cme.pa2, line {number}, columns 61-65 (RiskArray.values[1]): expected 5 digits, found "01 66"'
+    expected = f'{path}, line {number}, columns 61-65 (RiskArray.values[1]): expected 5 digits, found "01 66"'
     assert str(failure(path)) == expected
 
 

@@ -82,6 +82,9 @@ def test_check_lists_every_problem(run):
         (["show", PATH, "-l", "99"], "no line 99"),
         (["convert", PATH, "out.csv"], "--record"),
         (["convert", PATH, "out.xlsx"], "--to"),
+        (["convert", "own.yaml", "./own.yaml", "--to", "csv"], "would replace the input"),
+        (["convert", "in.csv", "out"], "only JSON Lines converts back"),
+        (["show", PATH, "-r", "RiskArrayEnd"], "only with --no-join"),
         (["convert", PATH, "no/such/out.jsonl"], "No such file"),
         (["convert", PATH, "--to", "parquet"], "name a file"),
         (["diff", PATH, DATA / "cme.pa2"], "not comparable"),
@@ -118,7 +121,7 @@ def test_an_edit_in_json_lines_changes_its_columns_alone(run):
         ].splitlines()
     ]
     assert [(row["_type"], row["a"], row["n"]) for row in rows] == [("own.Row", "A", "-1.5")]
-    edited = json.dumps(rows[0] | {"n": 0.3}).encode()
+    edited = (json.dumps(rows[0] | {"n": 0.3}) + "\r\n").encode("utf-16")  # as PowerShell saves it
     assert run("convert", "e.jsonl", "-f", "own.yaml", e_jsonl=edited) == (
         0,
         "A        03 kept\n",

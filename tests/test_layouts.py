@@ -162,6 +162,8 @@ def test_an_edit_leaves_a_hole_among_the_slots_where_it_was():
         ('id: "2"', 'id: "2"\n    continues: {list: legs}', 7, 'no repeat "legs"'),
         ("records:", 'records:\n  - {record: Other, id: ["2"]}', 6, "Payment and Other (payments.yaml, line 5) cannot be told apart"),
         ("records:", "records:\n  - {record: Payment, id: X}", 6, "already defined"),
+        ("at: 2, ", "at:2, ", 8, "put a blank after the colon"),
+        ("encoding: cp932", "encoding: iso2022_jp\ncolumns: characters", 2, "columns must be bytes"),
         ("length: 40", "length: 40\nversion: 2", 4, "upgrade"),
         ("length: 40", "length: 40\ndated_by: Payment.dues", 4, 'did you mean "due"'),
         ("pic: X(12)}", "pic: X(12)", 9, "not valid YAML"),

@@ -82,8 +82,16 @@ def read(*records, header=HEADER):
 
 
 def test_real_lines_give_the_market_closes():
-    doc = fixrec.read(shared("samples/span/cme-20190102-prices.pa2"), join=False)
-    found = {c.product: (str(c.settlement_price), c.contract_multiplier) for c in contracts(doc)}
+    path = shared("samples/span/cme-20190102-prices.pa2")
+    assert contracts_table(path, join=False, decimals="float")["settlement_price"].to_pylist() == [
+        2511,
+        122.1875,
+        3.7575,
+    ]
+    found = {
+        c.product: (str(c.settlement_price), c.contract_multiplier)
+        for c in contracts(path, join=False)
+    }
     assert found == {"ES": ("2511.00", 50), "21": ("122.1875", 1000), "C": ("3.7575", 5000)}
 
 

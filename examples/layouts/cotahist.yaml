@@ -10,6 +10,7 @@ detect: {match: 00COTAHIST}
 records:
   - record: Header
     id: "00"
+    required: true
     fields: &file
       file_name:    {at: 3,  pic: X(13)}
       origin:       {at: 16, pic: X(8)}

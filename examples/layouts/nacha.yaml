@@ -13,6 +13,7 @@ shared:
 records:
   - record: FileHeader
     id: "1"
+    required: true
     fields:
       priority:         {at: 2,  pic: 9(2), default: 1}
       destination:      {at: 4,  pic: X(10), align: right}

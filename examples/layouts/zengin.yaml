@@ -8,6 +8,7 @@ line_end: crlf
 records:
   - record: Header
     id: "1"
+    required: true
     fields:
       type_code:       {at: 2,  pic: X(2), default: "21"}
       character_code:  {at: 4,  pic: X, default: "0", codes: {"0": JIS, "1": EBCDIC}}

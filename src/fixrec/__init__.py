@@ -3,7 +3,8 @@
 import importlib as _importlib
 import typing as _typing
 
-from fixrec.compiler.format import Format, load_format
+from fixrec.catalog import load_format
+from fixrec.compiler.format import Format
 from fixrec.compiler.records import Record, Unparsed
 from fixrec.document import Document
 from fixrec.errors import FixrecError, LayoutError, ReadError, WriteError

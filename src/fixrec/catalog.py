@@ -1,15 +1,20 @@
-"""The built-in formats: the folders under specs/."""
+"""Where formats come from: the folders under specs/, and users' layouts. Each is compiled once."""
 
 import functools
+import json
+import os
 import threading
+import weakref
 from pathlib import Path
 from types import ModuleType
 
+from fixrec.compiler.checks import check_size
 from fixrec.compiler.format import Format
 from fixrec.errors import FixrecError, nearest, quote
-from fixrec.layout.loader import MAIN, load_layout
+from fixrec.layout.loader import MAIN, LayoutSource, load_layout
 from fixrec.layout.model import Layout
-from fixrec.limits import DEFAULT_LIMITS
+from fixrec.layout.structure import unstructure
+from fixrec.limits import DEFAULT_LIMITS, Limits
 
 FormatLike = str | ModuleType | Format
 
@@ -18,7 +23,10 @@ _PACKAGE = Path(__file__).resolve().parent
 SPECS = _PACKAGE / "specs" if (_PACKAGE / "specs").is_dir() else _PACKAGE.parents[1] / "specs"
 
 _compiled: dict[str, Format] = {}
+_loaded: weakref.WeakValueDictionary[str, Format] = weakref.WeakValueDictionary()
 _lock = threading.Lock()
+# A pickled layout has passed its limits once, and is larger now that its aliases are spelled out.
+_ROOMY = Limits(layout_bytes=2**40, layout_depth=400)
 
 
 @functools.cache
@@ -41,6 +49,34 @@ def builtin(name: str) -> Format:
             module = f"fixrec.formats.{name}"
             _compiled[name] = Format(layout, DEFAULT_LIMITS, module, (builtin, (name,)))
         return _compiled[name]
+
+
+def load_format(path: LayoutSource, *, limits: Limits = DEFAULT_LIMITS) -> Format:
+    """Compile a layout: a YAML file, a folder with a format.yaml, YAML text, or a dict.
+
+    An edited layout gives a new format with new classes; an unchanged one gives the same format.
+    The name of a built-in gives that, unless a file has the name.
+    """
+    if (
+        isinstance(path, str)
+        and path.isidentifier()
+        and path in outlines()
+        and not os.path.exists(path)
+    ):
+        return builtin(path)
+    layout = load_layout(path, limits)
+    check_size(layout, limits)
+    return _compile(json.dumps(unstructure(layout)), limits, layout)
+
+
+def _compile(key: str, limits: Limits, layout: Layout | None = None) -> Format:
+    """`key` is the layout as JSON, which is also how it is pickled."""
+    with _lock:
+        if not (format := _loaded.get(key)):
+            layout = layout or load_layout(json.loads(key), _ROOMY)
+            module = "".join(char if char.isalnum() else "_" for char in layout.format)
+            format = _loaded[key] = Format(layout, limits, module, (_compile, (key, limits)))
+        return format
 
 
 def resolve(format: FormatLike) -> Format:

@@ -127,7 +127,7 @@ def _scalar(cls: type, what: str, parse: Callable[[Any], Any]) -> None:
     _converter.register_structure_hook(cls, hook)
 
 
-_scalar(int, "a whole number", _int)
+_scalar(int, "a whole number (nothing is rounded for you)", _int)
 _scalar(Decimal, "a number", _decimal)
 _scalar(str, "text", _exactly(str))
 _scalar(bool, "true or false", _exactly(bool))

@@ -99,6 +99,15 @@ def check_class(cls: Any, format: Format) -> None:
         raise FixrecError(mismatch(cls, own, format))
 
 
+def check_readable(cls: Any, format: Format, join: bool) -> None:
+    check_class(cls, format)
+    if cls is not Unparsed and format._plan.rows[cls.__name__] not in format._plan.record_rows(
+        join
+    ):
+        raise FixrecError(f"{cls.__name__} is read only with join={not join}")
+
+
 def mismatch(cls: type, own: Format, format: Format) -> str:
-    other = "another version of the layout" if own.name == format.name else own.name
-    return f"this {cls.__name__} belongs to {other}, and the file is {format.name}"
+    if own.name == format.name:
+        return f"this {cls.__name__} belongs to another version of the layout; read the file again"
+    return f"this {cls.__name__} belongs to {own.name}, and the file is {format.name}"

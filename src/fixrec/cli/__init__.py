@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from fixrec.cli.arguments import parser
-from fixrec.cli.terminal import as_flags, meter
-from fixrec.errors import FixrecError, ReadError, WriteError, printable
+from fixrec.cli.terminal import complain, meter
+from fixrec.errors import FixrecError, ReadError, WriteError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,11 +27,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         meter.clear()
         return 130
     except (FixrecError, ImportError, OSError) as error:
-        meter.clear()
-        named = isinstance(error, OSError) and error.filename
-        text = (
-            f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and named else error
-        )
-        print(f"fixrec: {as_flags(printable(str(text)))}", file=sys.stderr)
+        complain(error)
         return 1 if isinstance(error, ReadError | WriteError) and args.command != "diff" else 2
     return status

@@ -5,6 +5,7 @@ import itertools
 import json
 import os
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
@@ -15,8 +16,8 @@ import fixrec
 from fixrec import FixrecError, Format, Limits, ReadError
 from fixrec.catalog import outlines, resolve
 from fixrec.cli import csv_output, json_lines
-from fixrec.cli.terminal import as_flags, meter, say
-from fixrec.document import class_named
+from fixrec.cli.terminal import as_flags, complain, meter, say
+from fixrec.document import check_readable, class_named
 from fixrec.errors import nearest, printable
 from fixrec.fields.kind import plural
 from fixrec.layout.schema import layout_schema
@@ -49,20 +50,32 @@ def _options(args: Namespace, **limits: int) -> dict[str, Any]:
     }
 
 
+def _class(format: Format, args: Namespace) -> Any:
+    cls = class_named(format, args.record)
+    check_readable(cls, format, not args.no_join)
+    return cls
+
+
+def _warn(problems: list[ReadError]) -> None:
+    for problem in problems[:1]:
+        complain(f"check the file: {problem}")
+
+
 def show(args: Namespace) -> int:
     """a file's summary, some of its records, or one line explained"""
     source, format = _source(args.file), _format(args)
+    chooses = args.record or args.where or args.first is not None
     if args.line is not None:
+        if chooses:
+            raise FixrecError("--line does not go with --record, --where or --first")
         where = {"line": args.line, "encoding": args.encoding, "member": args.member}
         say(fixrec.explain(source, format, **where))
         return 0
     with fixrec.iter_records(source, format, on_error="keep", **_options(args)) as records:
-        if not args.record and not args.where and args.first is None:
+        if not chooses:
             say(as_flags(display.Summary(records.format, records, records.problems).text()))
             return 0
-        classes = (
-            [class_named(records.format, args.record)] if args.record else records.format.records
-        )
+        classes = [_class(records.format, args)] if args.record else records.format.records
         names = dict.fromkeys(name for cls in classes for name in cls._fields)
         for name in (name for name, _ in args.where if name not in names):
             raise FixrecError(f"there is no field {name}{nearest(name, names)}")
@@ -72,10 +85,12 @@ def show(args: Namespace) -> int:
             if (not args.record or type(record) in classes)
             and all(_has(record, name, value) for name, value in args.where)
         )
+        record = None
         for record in itertools.islice(chosen, 10 if args.first is None else args.first or None):
             say(display.record_text(record))
-        for problem in records.problems[:1]:
-            print(f"fixrec: check the file: {as_flags(str(problem))}", file=sys.stderr)
+        if record is None:
+            complain("no record matches; values are compared as show prints them")
+        _warn(records.problems)
     return 0
 
 
@@ -94,11 +109,16 @@ def check(args: Namespace) -> int:
     format, status = _format(args), 0
     for file in args.files:
         found = 0
-        for problem in _problems(_source(file), format, _options(args, problems=sys.maxsize)):
-            say(as_flags(str(problem)))
-            found += 1
+        try:
+            for problem in _problems(_source(file), format, _options(args, problems=sys.maxsize)):
+                say(as_flags(str(problem)))
+                found += 1
+        except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+            complain(error)
+            status = 2
+            continue
         say(f"{printable(file)}: {plural(found, 'problem') if found else 'ok'}")
-        status |= bool(found)
+        status = status or int(bool(found))
     return status
 
 
@@ -119,52 +139,66 @@ def _kind(name: str) -> str | None:
     return _KINDS.get(Path(name.lower().removesuffix(".gz").removesuffix(".zip")).suffix)
 
 
-def convert(args: Namespace) -> int:
-    """a file to JSON Lines, CSV or Parquet; or JSON Lines back to fixed width"""
-    source, format = _source(args.file), _format(args)
-    back = _kind(args.file) == "jsonl"
-    kind = args.to or ("fixed" if back else "jsonl" if args.output == "-" else _kind(args.output))
+def _output_kind(args: Namespace) -> str:
+    back, named = _kind(args.file) == "jsonl", _kind(args.output)
+    if _kind(args.file) in ("csv", "parquet") or (
+        back and (args.to or named or "fixed") != "fixed"
+    ):
+        raise FixrecError("fixed width converts to the other kinds; only JSON Lines converts back")
+    kind: str | None = args.to or ("fixed" if back else "jsonl" if args.output == "-" else named)
     if not kind:
         raise FixrecError("end the output's name with .jsonl, .csv or .parquet, or pass --to")
-    if _kind(args.file) in ("csv", "parquet") or (back and not args.to and _kind(args.output)):
-        raise FixrecError("fixed width converts to the other kinds, and JSON Lines to fixed width")
-    to_screen = args.output == "-" and sys.stdout.isatty()
-    if (kind == "parquet" and args.output == "-") or (kind == "fixed" and to_screen):
+    if args.output == "-" and (kind == "parquet" or (kind == "fixed" and sys.stdout.isatty())):
         raise FixrecError("name a file for this output")
+    if args.output != "-" and os.path.realpath(args.output) == os.path.realpath(args.file):
+        raise FixrecError("the output would replace the input; name another file")
+    return kind
+
+
+def convert(args: Namespace) -> int:
+    """a file to JSON Lines, CSV or Parquet; or JSON Lines back to fixed width"""
+    source, format, kind = _source(args.file), _format(args), _output_kind(args)
     target = sys.stdout.buffer if args.output == "-" else args.output
     if kind == "fixed":
+        if args.record:
+            raise FixrecError("--record does not apply on the way back to fixed width")
         fixrec.write(json_lines.load(source, format, args.member), target, format)
         return 0
+    to_screen = args.output == "-" and sys.stdout.isatty()
     options: dict[str, Any] = _options(args) | {"progress": not to_screen and meter}
-    if kind == "parquet" and not (format or os.path.isfile(args.file)):
-        raise FixrecError("Parquet from a pipe needs --format")
     if kind == "parquet":
         if not format:
+            if not os.path.isfile(args.file) and (args.file == "-" or os.path.exists(args.file)):
+                raise FixrecError("Parquet from a pipe needs --format")
             with fixrec.iter_records(source, **options) as opened:
                 format = opened.format
-        fixrec.to_parquet(source, _one_class(format, args), args.output, **options)
+        with warnings.catch_warnings(record=True) as warned:
+            fixrec.to_parquet(source, _one_class(format, args), args.output, **options)
+        for warning in warned:
+            complain(f"check the file: {warning.message}")
         return 0
     with fixrec.iter_records(source, format, **options) as records:
+        one = args.record or kind == "csv"
+        cls = _one_class(records.format, args) if one else None
+        chosen = (record for record in records if not cls or type(record) is cls)
         if kind == "csv":
-            cls = _one_class(records.format, args)
-            lines = csv_output.dump((r for r in records if type(r) is cls), cls, to_screen)
+            lines = csv_output.dump(chosen, cls, to_screen)
         else:
-            cls = args.record and class_named(records.format, args.record)
-            chosen = (record for record in records if not cls or type(record) is cls)
             lines = json_lines.dump(chosen, records.format, with_source=not args.values_only)
         with open_target(target, None) as put:
             for line in lines:
                 put(line.encode())
-        for problem in records.problems[:1]:
-            print(f"fixrec: check the file: {as_flags(str(problem))}", file=sys.stderr)
+        _warn(records.problems)
     return 0
 
 
 def _one_class(format: Format, args: Namespace) -> Any:
     names = [row.name for row in format._plan.record_rows(not args.no_join)]
-    if (name := args.record or (len(names) == 1 and names[0])) not in names:
-        raise FixrecError(f"name one class with --record{nearest(name or '', names)}")
-    return class_named(format, name)
+    if args.record and args.record != "Unparsed":
+        return _class(format, args)
+    if args.record or len(names) > 1:
+        raise FixrecError(f"name one class with --record: {', '.join(names)}")
+    return class_named(format, names[0])
 
 
 def diff(args: Namespace) -> int:

@@ -21,6 +21,7 @@ from fixrec.compiler.records import Origin, Record, Unparsed
 from fixrec.document import class_named
 from fixrec.errors import FixrecError, ReadError
 from fixrec.fields.charset import charset, codec_name
+from fixrec.framing.encodings import Transcoder, sniff
 from fixrec.framing.frame import Frame
 from fixrec.limits import DEFAULT_LIMITS
 from fixrec.reading.sources import Source, name_of, open_source
@@ -96,7 +97,10 @@ def _builtin(name: str) -> Format:
 def _lines(source: Source, member: str | None) -> Iterator[bytes]:
     rest, longest = b"", 8 * DEFAULT_LIMITS.joined_bytes
     with open_source(source, member, lambda head: head.startswith(b"{"), None, meter) as stream:
-        while data := stream.read(max(2**16, len(rest))):
+        mark, encoding = sniff(stream.peek(64), None)  # PowerShell's > writes UTF-16
+        stream.read(len(mark))
+        text = Transcoder(stream.read, encoding, "utf-8") if encoding else stream
+        while data := text.read(max(2**16, len(rest))):
             *lines, rest = (rest + data).split(b"\n")
             yield from lines
             if len(rest) > longest:

@@ -4,8 +4,12 @@ import re
 import sys
 import time
 
+from fixrec.errors import printable
+
 _FLAGS = {
-    r"pass join=False": "pass --no-join",
+    r"with join=True": "without --no-join",
+    r"join=False": "--no-join",
+    r"a layout of your own goes through load_format": "or give the path of a layout",
     r'encoding="([\w-]+)"': r"--encoding \1",
     r"\b(encoding|member)=(?!\S)": r"--\1",
     r"\bmember=:": "--member:",
@@ -50,3 +54,10 @@ meter = Meter()
 def say(text: object) -> None:
     meter.clear()
     print(text)
+
+
+def complain(trouble: Exception | str) -> None:
+    meter.clear()
+    if isinstance(trouble, OSError) and trouble.filename:
+        trouble = f"{trouble.filename}: {trouble.strerror}"
+    print(f"fixrec: {as_flags(printable(str(trouble)))}", file=sys.stderr)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fixrec.compiler.lines import plain_leaf
 from fixrec.compiler.links import row_named
-from fixrec.compiler.rows import Leaf, Row, Test, leaves
+from fixrec.compiler.rows import Ids, Leaf, Row, Test, leaves
 from fixrec.errors import nearest, quote
 from fixrec.fields.build import Span, value_type
 from fixrec.layout import model
@@ -40,7 +40,7 @@ def check_rows(layout: model.Layout, rows: dict[str, Row], limits: Limits) -> No
     for row in rows.values():
         _check_rules(row)
     for first, second in itertools.combinations(lines, 2):
-        if specificity(first) == specificity(second) and _could_both_match(first, second):
+        if specificity(first.ids) == specificity(second.ids) and _could_both_match(first, second):
             fail(
                 second.spec.where,
                 f"{second.name} and {first.name} ({first.spec.where}) cannot be told apart; give "
@@ -101,6 +101,11 @@ def _exclusive(first: Test | None, second: Test | None) -> bool:
 
 
 def _check_rules(row: Row) -> None:
+    for member in row.members:
+        name = member.spec.counted_by
+        if name and row.counters[name] != member.name:
+            reason = f"{name} counts {row.counters[name]} too; make the two one group"
+            fail(member.spec.place("counted_by"), reason)
     for name in row.spec.key:
         if name not in row.by_name:
             fail(
@@ -121,8 +126,8 @@ def _check_rules(row: Row) -> None:
                 fail(spec.where, 'a count within a record takes one repeat, and "lenient" at most')
 
 
-def specificity(row: Row) -> int:
-    return len({column for (start, stop), _ in row.ids for column in range(start, stop)})
+def specificity(ids: Ids) -> int:
+    return len({column for (start, stop), _ in ids for column in range(start, stop)})
 
 
 def _could_both_match(first: Row, second: Row) -> bool:

@@ -24,11 +24,11 @@ def make_classes(rows: dict[str, Row], module: str) -> Classes:
     for group in groups_of(rows.values()).values():
         if group.name in rows:
             fail(group.spec.where, f"{group.name} is the name of a record type too")
-        fields = {member.name: _field(member, classes, False) for member in group.members}
+        fields = {member.name: _field(member, classes, None) for member in group.members}
         classes[group.name] = _make(group, Item, fields, module)
     for row in rows.values():
         members = sorted(row.holds.values(), key=_has_variable_default)
-        fields = {m.name: _field(m, classes, is_derived(row, m)) for m in members}
+        fields = {m.name: _field(m, classes, row) for m in members}
         classes[row.name] = _make(row, Record, fields, module)
     return classes
 
@@ -75,12 +75,13 @@ def is_nullable(leaf: Leaf) -> bool:
     return bool(leaf.when) or any(isinstance(k, Absent) and k.value is None for k in kinds)
 
 
-def _field(member: Member, classes: Classes, derived: bool) -> Any:
+def _field(member: Member, classes: Classes, row: Row | None) -> Any:
     hint = _hint(member, classes)
     if isinstance(member, Repeat):
-        default = attrs.NOTHING if member.is_fixed and not member.when else ()
+        later = row and member.name not in row.by_name
+        default = attrs.NOTHING if member.is_fixed and not member.when and not later else ()
         return attrs.field(type=hint, default=default, converter=_as_tuple)
-    if derived:
+    if row and is_derived(row, member):
         return attrs.field(type=hint | None, default=None, eq=False)
     if _has_variable_default(member):
         factory = attrs.Factory(functools.partial(_default_in, member), takes_self=True)

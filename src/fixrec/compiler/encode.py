@@ -24,6 +24,7 @@ _NEW: Any = object()
 
 def encode(plan: Plan, row: Row, values: Values, old: tuple[bytes, ...]) -> tuple[bytes, ...]:
     """The lines of a record with these values, given its old lines if it has any."""
+    values = values | {leaf.name: _as_read(leaf, values[leaf.name], row) for leaf in row.deciders}
     if row not in plan.continued:
         was = values_of(plan.decode(row, old)) if old else None
         return _Canvas(plan, row, old).paint(values | _counts(row, values, was), was)
@@ -46,9 +47,26 @@ def encode(plan: Plan, row: Row, values: Values, old: tuple[bytes, ...]) -> tupl
         if index and was:  # where this line differed from the first, it still does
             kept = (key for key in was if key != name and key in olds[0])
             own |= {key: was[key] for key in kept if _same(values[key], olds[0][key])}
+        for member in line.members if index else ():
+            if member.when and member is not line.list and not member.when.holds(own):
+                own[member.name] = () if isinstance(member, Repeat) else None
         own |= _counts(line, own, None if resized else was, {name: len(items)})
         lines += _Canvas(plan, line, old[index : index + 1], row).paint(own, was)
     return tuple(lines)
+
+
+def _as_read(leaf: Leaf, value: Any, row: Row) -> Any:
+    """A condition must see the value that a reader will: "F" for "F ", and no float."""
+    try:
+        return leaf.kind.read(leaf.kind.write(value))
+    except Invalid as error:
+        raise _failure(
+            row.name, leaf.name, row.locate(leaf.spans[0])[1], value, error.reason
+        ) from None
+
+
+def _failure(record: str, path: str, span: Span, value: Any, reason: str) -> WriteError:
+    return WriteError(f"{record}.{path}, {columns(span)}: cannot write {_show(value)}: {reason}")
 
 
 def _spread(count: int, slots: int, first_holds: bool) -> list[int]:
@@ -65,7 +83,8 @@ def _counts(
     for name, counted in row.counters.items():
         repeat = row.holds[counted]
         count = len(_items(row, counted, values[counted]))
-        if was and count == len(was[counted]):
+        appears = was and repeat.when and repeat.when.holds(values) and not repeat.when.holds(was)
+        if was and count == len(was[counted]) and not appears:
             counts[name] = was[name]
             continue
         if not repeat.spec.counted_by:
@@ -107,6 +126,7 @@ class _Canvas:
         self.plan = plan
         self.row = row
         self.owner = owner or row
+        self.old_bytes = old
         self.old = [plan.charset.view(line) for line in old]
         if old:
             pairs = zip(row.parts, self.old, strict=True)
@@ -144,10 +164,7 @@ class _Canvas:
         return self._lines()
 
     def _fail(self, path: str, span: Span, value: Any, reason: str) -> WriteError:
-        place = columns(self.row.locate(span)[1])
-        return WriteError(
-            f"{self.owner.name}.{path}, {place}: cannot write {_show(value)}: {reason}"
-        )
+        return _failure(self.owner.name, path, self.row.locate(span)[1], value, reason)
 
     def _set(self, spans: Sequence[Span], cell: str) -> None:
         for start, stop in spans:
@@ -226,7 +243,9 @@ class _Canvas:
             if self.old:  # a short line stays as short as it can; a long one keeps its end
                 old = self.old[index]
                 text = text[: max(len(old), len(text.rstrip(" ")))] + old[part.length :]
-            lines.append(self.plan.charset.unview(text))
+                lines.append(self.plan.charset.respell(text, self.old_bytes[index]))
+            else:
+                lines.append(self.plan.charset.unview(text))
         for part, found in zip(self.row.parts, self.plan.dispatch.many(lines), strict=True):
             if found is not part:
                 other = found.name if found else "an unknown type of line"

@@ -1,21 +1,17 @@
 """A compiled layout, as users hold it."""
 
-import json
-import weakref
 from collections.abc import Callable
 from typing import Any
 
-from fixrec.compiler.checks import check_size
 from fixrec.compiler.classes import Classes, make_classes
 from fixrec.compiler.plan import Plan
 from fixrec.compiler.records import Record
 from fixrec.errors import nearest
 from fixrec.fields.charset import Charset, charset
-from fixrec.layout.loader import LayoutSource, load_layout
 from fixrec.layout.model import Layout
 from fixrec.layout.nodes import fail
 from fixrec.layout.structure import unstructure
-from fixrec.limits import DEFAULT_LIMITS, Limits
+from fixrec.limits import Limits
 
 Recipe = tuple[Callable[..., "Format"], tuple[Any, ...]]
 """How another process gets the same format."""
@@ -25,7 +21,6 @@ class Format:
     """A fixed-width format, made by `load_format`. Its record classes are its attributes."""
 
     def __init__(self, layout: Layout, limits: Limits, module: str, recipe: Recipe) -> None:
-        check_size(layout, limits)
         try:
             native = charset(layout.encoding, layout.columns == "characters")
         except LookupError as error:
@@ -70,28 +65,3 @@ class Format:
 
     def __repr__(self) -> str:
         return f"<Format {self.name!r}: {', '.join(self._plan.rows)}>"
-
-
-_loaded: weakref.WeakValueDictionary[str, Format] = weakref.WeakValueDictionary()
-
-
-def load_format(path: LayoutSource, *, limits: Limits = DEFAULT_LIMITS) -> Format:
-    """Compile a layout: a YAML file, a folder with a format.yaml, YAML text, or a dict.
-
-    An edited layout gives a new format with new classes; an unchanged one gives the same format.
-    """
-    layout = load_layout(path, limits)
-    check_size(layout, limits)
-    return _compile(json.dumps(unstructure(layout)), limits, layout)
-
-
-def _compile(key: str, limits: Limits, layout: Layout | None = None) -> Format:
-    if not (format := _loaded.get(key)):
-        layout = layout or load_layout(json.loads(key), _ROOMY)
-        module = "".join(char if char.isalnum() else "_" for char in layout.format)
-        format = _loaded[key] = Format(layout, limits, module, (_compile, (key, limits)))
-    return format
-
-
-# A pickled layout has passed its limits once, and is larger now that its aliases are spelled out.
-_ROOMY = Limits(layout_bytes=2**40, layout_depth=400)

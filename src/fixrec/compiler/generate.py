@@ -9,6 +9,7 @@ identifiers; all else is a bound constant.
 import itertools
 import linecache
 import struct
+import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -36,6 +37,7 @@ def generate(row: Row, classes: Mapping[str, Any], memos: Memos) -> Decode:
     linecache.cache[filename] = (len(source), None, source.splitlines(keepends=True), filename)
     exec(compile(source, filename, "exec"), writer.names)
     decode: Decode = writer.names["decode"]
+    weakref.finalize(decode, linecache.cache.pop, filename, None)
     return decode
 
 

@@ -125,7 +125,8 @@ def _tie(
         if value_type(counter.kind) is not int:
             fail(spec.where, f"{counter.name} counts slots, so it must be a whole number")
     if isinstance(member, Repeat):
-        goes_on = record.continues and record.continues.list == member.name
+        rules = ((r.continues, r.record) for r in builder.layout.records if r.continues)
+        goes_on = any((c.record or own, c.list) == (record.record, member.name) for c, own in rules)
         if goes_on and member.is_fixed and not spec.unused:
             return attrs.evolve(member, unused=BLANKS)
     elif instead := spec.instead:

@@ -39,7 +39,9 @@ def _claim(row: Row, where: str) -> None:
 
 def _check_same(names: tuple[str, ...], rows: list[Row], where: str) -> None:
     for name in names:
-        if len({value_type(plain_leaf(name, row.by_name, where).kind) for row in rows}) > 1:
+        for row in rows:
+            refuse(plain_leaf(name, row.by_name, where).spec, ("signed_by",), "to a key")
+        if len({value_type(row.leaf(name).kind) for row in rows}) > 1:
             fail(where, f"{name} is not of one type on all of these lines")
 
 

@@ -6,18 +6,19 @@ from typing import Any
 from fixrec.compiler.checks import check_rows
 from fixrec.compiler.classes import Classes
 from fixrec.compiler.decode import Decoder, row_text
-from fixrec.compiler.dispatch import Dispatch
+from fixrec.compiler.dispatch import Dispatch, matches
 from fixrec.compiler.generate import GIVES_UP, Decode, generate
+from fixrec.compiler.lines import build_match
 from fixrec.compiler.links import build_rows
 from fixrec.compiler.memo import Memos
 from fixrec.compiler.records import Origin, Record
-from fixrec.compiler.rows import Row, cell_of, leaves
+from fixrec.compiler.rows import Ids, Row, cell_of, leaves
 from fixrec.compiler.totals import build_rules
 from fixrec.fields.build import Builder
 from fixrec.fields.charset import Charset
 from fixrec.fields.kind import Invalid
 from fixrec.framing.splitting import Shape
-from fixrec.layout.model import Layout
+from fixrec.layout.model import Layout, Match
 from fixrec.layout.nodes import fail
 from fixrec.limits import Limits
 
@@ -34,7 +35,9 @@ class Plan:
         check_rows(layout, self.rows, limits)
         self.rules = build_rules(self.rows)
         self.lines = [row for row in self.rows.values() if not row.joined]
-        self.dispatch = Dispatch(self.lines, charset)
+        prefixes = (Match(is_=(text,), where=layout.place("others")) for text in layout.others)
+        self._others: list[Ids] = [(build_match(match, builder),) for match in prefixes]
+        self.dispatch = Dispatch(self.lines, self._others, charset)
         self.filler = builder.spell(layout.filler, 1, layout.place("filler"))
         self.shape = self._shape()
         self.memos = Memos(charset)
@@ -61,8 +64,8 @@ class Plan:
 
     def expects(self, line: bytes) -> bool:
         """Whether the layout says that such a line may come, and leaves it unparsed."""
-        others = self.layout.others
-        return bool(others) and (self.charset.view(line) + " ").startswith(others)
+        text = self.charset.view(line) if self._others else ""
+        return any(matches(ids, text.replace("\0", " ")) for ids in self._others)
 
     def record_rows(self, join: bool) -> list[Row]:
         """The types of record that a read gives."""

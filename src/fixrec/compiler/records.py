@@ -55,11 +55,15 @@ class Record(Item):
     _origin: Origin | None
 
 
+def _without_padding(raw: Any) -> Any:
+    return raw.rstrip(b" \0") if isinstance(raw, bytes) else raw
+
+
 @attrs.frozen(weakref_slot=False)
 class Unparsed(Record):
     """A line kept as bytes: one of an unknown type, or a bad one under ``on_error="keep"``."""
 
-    raw: bytes
+    raw: bytes = attrs.field(eq=_without_padding)
     _origin: Origin | None = attrs.field(
         default=None, alias="_origin", converter=as_edited, eq=False, repr=False, kw_only=True
     )

@@ -83,6 +83,8 @@ class Repeat:
 
 
 Member = Leaf | Repeat
+Ids = tuple[tuple[Span, tuple[str, ...]], ...]
+"""Columns, each with the texts of which it must hold one."""
 
 
 @attrs.define(eq=False, repr=False, slots=False)
@@ -91,7 +93,7 @@ class Row:
     length: int
     members: tuple[Member, ...]
     constants: tuple[Leaf, ...] = ()
-    ids: tuple[tuple[Span, tuple[str, ...]], ...] = ()
+    ids: Ids = ()
     joined: tuple["Row", ...] = ()
     """The lines that a joined record is made of."""
     mirrors: tuple[tuple[Leaf, Leaf], ...] = ()
@@ -153,6 +155,13 @@ class Row:
         """The attributes of its class: the members, and a list that following lines hold."""
         later = self.next.list if self.next and self.spec.continues else None
         return self.by_name | ({later.name: later} if later else {})
+
+    @cached_property
+    def deciders(self) -> tuple[Leaf, ...]:
+        """The fields that conditions look at."""
+        tests = [m.when for m in self.members if m.when]
+        tests += [m.instead[0] for m in self.members if isinstance(m, Leaf) and m.instead]
+        return tuple(map(self.leaf, {name: None for test in tests for name, _ in test.wanted}))
 
     def leaf(self, name: str) -> Leaf:
         member = self.by_name[name]

@@ -11,7 +11,7 @@ from fixrec.compiler.lines import build_test, plain_leaf
 from fixrec.compiler.links import row_named
 from fixrec.compiler.rows import Leaf, Row, Test
 from fixrec.fields.build import present, refuse, value_type
-from fixrec.fields.decimals import EXACT, Number, to_decimal
+from fixrec.fields.decimals import EXACT, Number
 from fixrec.layout.model import Total
 from fixrec.layout.nodes import fail
 
@@ -78,7 +78,7 @@ def _tally(leaf: Leaf, total: Total, lines: dict[str, Row]) -> Tally:
         fail(where, f"{total.since} is a continuation line, and cannot start a batch")
     if not rows and (summed or total.when is not None):
         fail(where, '"field" and "when" need the record types named under "of"')
-    test = None
+    tests = set()
     for row in rows if summed or total.when is not None else ():
         if row.head or row.next is row:
             fail(where, f"{row.name} is or has a continuation line, so its values are not added")
@@ -87,7 +87,11 @@ def _tally(leaf: Leaf, total: Total, lines: dict[str, Row]) -> Tally:
             derived = field.spec.count or field.spec.sum or field.name in row.counters
             if derived or value_type(field.kind) not in (int, Decimal):
                 fail(where, f"{row.name}.{total.field} must be a number that is not derived")
-        test = None if total.when is None else build_test(total.when, row.by_name, where)
+        if total.when is not None:
+            tests.add(build_test(total.when, row.by_name, where))
+    if len(tests) > 1:
+        fail(where, 'the fields under "when" must have one type in all of these records')
+    test = tests.pop() if tests else None
     return Tally(tuple(dict.fromkeys(row.name for row in rows)), total.field, total.since, test)
 
 
@@ -96,6 +100,8 @@ class Standing(NamedTuple):
 
     value: int | Decimal
     known: bool
+    amount: Decimal | int
+    """Before it is rounded up, wrapped or bounded."""
 
 
 @attrs.define
@@ -133,7 +139,7 @@ class Ledger:
                 self._accounts[tally].known = False
             elif not tally.when or tally.when.holds_of(record):
                 value = getattr(record, tally.field) if tally.field else 1
-                self.add(tally, value if type(value) in (int, Decimal) else to_decimal(value or 0))
+                self.add(tally, value or 0)
 
     def add(self, tally: Tally, amount: int | Decimal) -> None:
         account = self._accounts[tally]
@@ -169,10 +175,10 @@ class Ledger:
     def _standing(self, rule: Rule) -> Standing:
         account = self._accounts[rule.tally]
         if rule.tally.needs_values:
-            return Standing(rule.derive(account.amount), account.known)
+            return Standing(rule.derive(account.amount), account.known, account.amount)
         names: Iterable[str | None] = rule.tally.of or self.lines
         count = sum(self.lines[name] - account.start.get(name, 0) for name in names)
-        return Standing(rule.derive(Decimal(count)), True)
+        return Standing(rule.derive(Decimal(count)), True, count)
 
     def _unstated(self, accounts: list[_Account]) -> Iterator[str]:
         """A count of all lines may be followed by new types of line, such as padding."""

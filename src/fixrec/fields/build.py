@@ -80,7 +80,9 @@ class Builder:
         if field.at is None or field.pic is None:
             fail(field.where, 'a field needs "at" and "pic", like {at: 3, pic: X(6)}')
         picture = parse_picture(field.pic, field.place("pic"))
-        chosen = [key for key in ("const", "flag", "date", "time") if getattr(field, key)]
+        chosen = [
+            key for key in ("const", "flag", "date", "time") if getattr(field, key) is not None
+        ]
         if chosen:
             refuse(field, (*chosen[1:], *_NUMERIC, "align", "pad"), f'with "{chosen[0]}"')
             if picture.numeric and (picture.scale or picture.signed or not picture.plain):
@@ -120,7 +122,9 @@ class Builder:
             if set(yes := cells(*field.flag.yes)) & set(no := cells(*field.flag.no)):
                 fail(where, "a code cannot mean both yes and no")
             return Flag(width, yes, no, field.flag.other)
-        if pattern := field.date or field.time:
+        if field.date is not None or field.time is not None:
+            pattern = field.date or field.time or ""
+            pattern = pattern.replace("CCYY", "YYYY")
             if not dates.is_pattern(pattern, dates.DATE_PARTS if field.date else dates.TIME_PARTS):
                 like = "YYYYMMDD, DD/MM/YY or YYDDD" if field.date else "HHMM or HH:MM:SS"
                 fail(where, f"bad pattern {quote(pattern)}: write one like {like}")

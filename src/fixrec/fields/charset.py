@@ -2,6 +2,7 @@
 
 import codecs
 import functools
+import itertools
 from typing import Any
 
 _UNDECODED = 0xDC00
@@ -39,6 +40,17 @@ class Charset:
             return columns.encode(self.encoding, "surrogateescape")
         return codecs.charmap_encode(columns, "strict", self._bytes)[0]
 
+    def respell(self, columns: str, old: bytes) -> bytes:
+        """`unview`, keeping the old bytes of a character that has two codes."""
+        was = self.view(old)
+        if not self.characters or self.unview(was) == old:
+            return self.unview(columns)
+        ends = itertools.accumulate((len(self.unview(char)) for char in was), initial=0)
+        spelled = dict(
+            zip(enumerate(was), (old[a:b] for a, b in itertools.pairwise(ends)), strict=True)
+        )
+        return b"".join(spelled.get(place) or self.unview(place[1]) for place in enumerate(columns))
+
     def text(self, columns: str) -> str:
         """The text in some columns. Raises `UnicodeError` if they hold none."""
         return self.unview(columns).decode(self.encoding)
@@ -53,6 +65,8 @@ def charset(encoding: str, characters: bool = False) -> Charset:
     name = codec_name(encoding)
     if is_wide(name):
         raise LookupError(f"{name} files are recognised on reading; the layout should say utf-8")
+    if characters and is_stateful(name):
+        raise LookupError(f"{name} shifts between character sets, so its columns must be bytes")
     return _charset(name, characters and is_multibyte(name))
 
 
@@ -76,6 +90,10 @@ _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "u
 
 def is_wide(name: str) -> bool:
     return name.startswith(("utf-16", "utf-32"))
+
+
+def is_stateful(name: str) -> bool:
+    return name.startswith(("iso2022", "hz"))
 
 
 @functools.cache

@@ -47,8 +47,8 @@ class Text:
     def _check_controls(self, value: str) -> None:
         if not set(self.charset.breaks).isdisjoint(value.encode(self.charset.encoding)):
             raise Invalid("a field cannot hold a line end")
-        if "\x1a" in value or ("\t" in value and not self.tabs):
-            raise Invalid("a field cannot hold a tab or a Ctrl-Z")
+        if "\x1a" in value or "\ufeff" in value or ("\t" in value and not self.tabs):
+            raise Invalid("a field cannot hold a tab, a Ctrl-Z or a byte-order mark")
 
 
 @attrs.frozen

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Callable
 
 from fixrec.errors import ReadError, quote
-from fixrec.fields.charset import Charset, charset, is_wide
+from fixrec.fields.charset import Charset, charset, is_stateful, is_wide
 
 Read = Callable[[int], bytes]
 """Returns as many bytes as were asked for, or more; fewer only at the end."""
@@ -50,7 +50,7 @@ def choose(native: Charset, encoding: str | None) -> tuple[Charset, str | None]:
     assert encoding
     if native.multibyte and not native.characters:
         return native, encoding
-    if is_wide(encoding):
+    if is_wide(encoding) or (native.characters and is_stateful(encoding)):
         return charset("utf-8", characters=True), encoding
     return charset(encoding, native.characters or encoding == "utf-8"), None
 
@@ -72,6 +72,8 @@ class Transcoder:
         self._outer = outer
         self._inner = inner
         self._decoder = codecs.getincrementaldecoder(outer)()
+        self._encoder = codecs.getincrementalencoder(outer)()
+        self._pending = b""
         self._line = 1
 
     def read(self, size: int) -> bytes:
@@ -95,6 +97,11 @@ class Transcoder:
             at = next(i for i, char in enumerate(text) if not self._survives(char))
             reason = f"{quote(text[at])} is not in {self._inner}, whose bytes are the columns"
             raise ReadError(reason, line=self._line + text.count("\n", 0, at))
+        raw, again = self._pending + raw, self._encoder.encode(text, final=not raw)
+        if not raw.startswith(again):
+            reason = f"from here on, some character has two codes in {self._outer}, and could not"
+            raise ReadError(f"{reason} be written back; state it in the layout", line=self._line)
+        self._pending = raw[len(again) :]
         self._line += text.count("\n")
         return data
 

@@ -40,29 +40,34 @@ def _any_of(data: bytes) -> bytes:
     return b"[" + re.escape(data) + b"]"
 
 
-def splitter_for(shape: Shape, head: bytes) -> tuple["Splitter", bytes]:
+def splitter_for(shape: Shape, head: bytes, longest: int) -> tuple["Splitter", bytes]:
     """The splitter that suits the start of a file, and the gap before its first line."""
-    if shape.binary:
-        probe: Splitter = _Binary(shape, shape.newline)
-        lead = probe.lead(head)
-        first, gap = probe.take(head, len(lead))
-        ended = probe.line_end.match(gap)
-        if shape.binary_first or len(lead + first) == len(head):
-            return probe, lead
-        return _Binary(shape, ended[0] if ended else b""), lead
-    probe = _Ended(shape, b"")
+    probe = _Binary(shape, shape.newline) if shape.binary else _Ended(shape, b"", longest)
     lead = probe.lead(head)
     first, gap = probe.take(head, len(lead))
     ended = probe.line_end.search(gap)
-    if shape.length and len(lead + first + gap) == len(head):
-        size = len(shape.charset.view(first).rstrip(" \0"))
-        rest = shape.charset.unview(shape.charset.view(first)[shape.length :])
-        longer = size > shape.length and shape.starts_record(rest)
-        several = size > shape.length and len(first) >= 2 * shape.length
-        lone = not ended and len(first) == shape.length and not shape.newline
-        if several or lone or (longer and (not ended or not probe.blank_is_record)):
-            return _BackToBack(shape, b""), lead
-    return _Ended(shape, ended[0] if ended else shape.newline or b"\n"), lead
+    if shape.binary:
+        told = not shape.binary_first and len(lead + first) < len(head)
+        return _Binary(shape, ended[0] if ended else b"") if told else probe, lead
+    alone = len(lead + first + gap) == len(head)
+    if alone and _is_back_to_back(shape, first, bool(ended)):
+        return _BackToBack(shape, b""), lead
+    return _Ended(shape, ended[0] if ended else shape.newline or b"\n", longest), lead
+
+
+def _is_back_to_back(shape: Shape, line: bytes, ended: bool) -> bool:
+    """Whether a file's only line is a series of records, and not one that runs over."""
+    if not shape.length:
+        return False
+    if not ended and not shape.newline:
+        return True
+    text = shape.charset.view(line)
+    if len(text.rstrip(" \0")) <= shape.length:
+        return False
+    known = shape.starts_record(shape.charset.unview(text[shape.length :]))
+    if not ended:
+        return known or len(text) >= 2 * shape.length
+    return not len(text) % shape.length or (known and not shape.starts_record(shape.charset.blank))
 
 
 class Splitter:
@@ -134,8 +139,9 @@ class _Ended(Splitter):
 
     by_length = False
 
-    def __init__(self, shape: Shape, newline: bytes) -> None:
+    def __init__(self, shape: Shape, newline: bytes, longest: int) -> None:
         super().__init__(shape, newline)
+        self._longest = longest
         self._stop = re.compile(self.stops)
         closing = rb"\x1a++(?=%b|\0*+\Z)" % self.breaks
         self._gap = re.compile(rb"(?:%b|%b)%b|(\x1a+)" % (self.breaks, closing, self.empty))
@@ -174,7 +180,7 @@ class _Ended(Splitter):
     def _unglue(self, line: bytes) -> list[bytes]:
         """Whole records with no line end between them are still records."""
         length, charset = self.shape.length, self.shape.charset
-        if not length or len(line) <= length or len(line) % length:
+        if not length or not length < len(line) <= self._longest or len(line) % length:
             return [line]
         if charset.characters and not line.isascii():
             return [line]

@@ -218,6 +218,7 @@ class Layout(Part):
         "leading"
     )
     tabs: Key[Literal["error", "data"], "What a tab in a record is."] = "error"
+    overflow: Key[Literal["keep", "error"], "What data past a record's length is."] = "keep"
     detect: Key[tuple[Signature, ...], "How a file of this format starts: any of these."] = ()
     unsupported: Key[tuple[Signature, ...], "Related files, to be refused by name."] = ()
     others: Key[Texts, "Prefixes of lines that are expected, and kept unparsed."] = ()

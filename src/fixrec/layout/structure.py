@@ -100,13 +100,23 @@ def _part(node: Node, cls: type[Part]) -> Part:
     known = keys(cls)
     for key, value in entries.items():
         if key not in known:
-            hint = "; put text with a comma in quotes" if value.value == "" else ""
+            hint = _hint(key, value, cls)
             fail(value.where, f"unknown key {quote(key)}{hint or nearest(key, known)}")
     for key, attribute in known.items():
         if attribute.default is attrs.NOTHING and key not in entries:
             fail(node.where, f'the key "{key}" is missing: {get_args(attribute.type)[1]}')
     values = {known[k].name: _structure(v, get_args(known[k].type)[0]) for k, v in entries.items()}
     return cls(where=node.where, places={k: v.where for k, v in entries.items()}, **values)
+
+
+def _hint(key: str, value: Node, cls: type[Part]) -> str:
+    if value.value == "":
+        return (
+            "; put a blank after the colon" if ":" in key else "; put text with a comma in quotes"
+        )
+    if cls is Layout and key == "record":
+        return '; this is one record type, so load its folder, or list it under "records"'
+    return ""
 
 
 def _of(origin: object) -> Callable[[Any], bool]:

@@ -57,8 +57,8 @@ def read(
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Records hold no cycles, and the collector would walk them all again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
+    if enabled := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

@@ -9,10 +9,11 @@ from fixrec.compiler.rows import Row
 from fixrec.errors import ReadError
 from fixrec.framing.chunks import Chunk
 from fixrec.limits import beyond
-from fixrec.reading import faults
+from fixrec.reading import faults, screening
 from fixrec.reading.opening import Input
 
 _TOO_LONG = "too long"
+_GLUED = "no line end comes before this record, and it has no id to confirm that it is one"
 
 
 @attrs.frozen
@@ -24,6 +25,8 @@ class Block:
     """Each line's number, and then that of the line after the block."""
     gaps: list[bytes] | None = None
     suspects: dict[int, str] = attrs.Factory(dict)
+    notes: dict[int, str] = attrs.Factory(dict)
+    """Doubts about lines that are read all the same."""
 
     @property
     def is_plain(self) -> bool:
@@ -41,34 +44,30 @@ class Block:
 
 
 def make_block(input: Input, chunk: Chunk, number: int) -> Block:
-    splitter, frame, limit = input.splitter, input.frame, input.options.limits.line_bytes
+    plan, splitter, frame = input.plan, input.splitter, input.frame
     lines, gaps = splitter.split(data := chunk.data)
-    rows = input.plan.dispatch.many(lines)
-    found = faults.suspects(input, lines, rows) if faults.may_be_suspect(input, data) else {}
+    rows = plan.dispatch.many(lines)
+    found: dict[int, str] = {}
+    notes: dict[int, str] = {}
+    (found if plan.layout.overflow == "error" else notes).update(
+        screening.overflowing(plan, lines, rows)
+    )
     if number == 1 + splitter.count_lines(frame.lead):
-        found = _first_line(input, lines[0], rows[0], chunk.last and gaps == [b""]) | found
+        found |= screening.first_line(input, lines[0], rows[0], chunk.last and gaps == [b""])
+    found |= screening.shifted(input, data, lines, rows)
     if gaps and splitter.by_length:
-        found |= {i: why for i, line in enumerate(lines) if (why := faults.cut_record(input, line))}
+        found.update(screening.cut_short(plan, lines))
+    elif gaps:
+        glued = (i + 1 for i, gap in enumerate(gaps[:-1]) if not gap)
+        notes |= {i: _GLUED for i in glued if (row := rows[i]) and not row.ids}
+    limit = input.options.limits.line_bytes
     for parts in (lines, gaps or ()) if len(data) > limit else ():
         if max(map(len, parts), default=0) > limit:
             found |= {index: _TOO_LONG for index, part in enumerate(parts) if len(part) > limit}
     if not gaps:
-        return Block(input, lines, rows, range(number, number + len(lines) + 1), None, found)
+        return Block(input, lines, rows, range(number, number + len(lines) + 1), None, found, notes)
     if chunk.last:
         frame.tail, gaps[-1] = gaps[-1], frame.newline
     steps = (max(splitter.count_lines(gap), 1) for gap in gaps)
-    return Block(input, lines, rows, list(itertools.accumulate(steps, initial=number)), gaps, found)
-
-
-def _first_line(input: Input, line: bytes, row: Row | None, unended: bool) -> dict[int, str]:
-    """Catch the file that would otherwise come out as one record, or as unknown lines."""
-    plan, start = input.plan, input.start
-    if row:
-        size = len(plan.charset.view(line).rstrip(" \0"))
-        if unended and len(plan.lines) > 1 and size > 2 * max(r.length for r in plan.lines):
-            return {0: "the file has lost its line ends, and its records differ in length"}
-        return {}
-    fit = start.fit(plan.layout)
-    if plan.layout.detect and not (fit and not fit[0]) and (other := start.lookalike):
-        raise ReadError(f"this is not a {input.format.name} file; it looks like {other}", line=1)
-    return {0: faults.TITLE} if fit and fit[0] and not plan.expects(line) else {}
+    numbers = list(itertools.accumulate(steps, initial=number))
+    return Block(input, lines, rows, numbers, gaps, found, notes)

@@ -42,7 +42,7 @@ class Bookkeeper:
             return None
         standings = self.ledger.settle(row.name)
         for rule in self.ledger.rules[row.name] if record else ():
-            stated, (value, known) = getattr(record, rule.leaf.name), standings[rule.leaf.name]
+            stated, (value, known, _) = getattr(record, rule.leaf.name), standings[rule.leaf.name]
             if known and stated is not None and stated != value:
                 what = "the sum" if rule.total.field else "the count"
                 reason = f"{stated} is declared, but {what} of what is present is {value}"
@@ -64,6 +64,6 @@ class Bookkeeper:
             reason = f"no line of this file is of the format {input.format.name}; {hint}"
             self._problems.of_whole(ReadError(reason, line=1))
         elif missing := self.ledger.missing() or next(absent, None):
-            reason = f"the file ends here without its {missing}, so it may be cut off"
+            reason = f"the file ends without its {missing}, so it may be cut off"
             reason += f"; {EXCERPT}" * input.options.join
             self._problems.of_whole(ReadError(reason, line=last))

@@ -2,6 +2,7 @@
 
 import codecs
 import functools
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -12,7 +13,7 @@ from fixrec.compiler.decode import Misread
 from fixrec.compiler.format import Format
 from fixrec.compiler.plan import Plan
 from fixrec.compiler.records import Record, Unparsed
-from fixrec.document import check_class, format_of
+from fixrec.document import check_readable, format_of
 from fixrec.errors import FixrecError, ReadError, check_choice
 from fixrec.fields.charset import codec_name
 from fixrec.framing.chunks import Chunk, Extend, chunks
@@ -37,6 +38,8 @@ class Options:
     member: str | None = None
     limits: Limits = DEFAULT_LIMITS
     progress: Progress = False
+    implied: bool = False
+    """Whether the format is only that of a class, which may have been taken from the wrong one."""
 
     def __attrs_post_init__(self) -> None:
         check_choice("on_error", self.on_error, ("raise", "keep"))
@@ -60,6 +63,12 @@ class Input:
     _head: bytes
     _extend: Extend
 
+    @functools.cached_property
+    def other_format(self) -> str | None:
+        """The built-in format that the file starts as, if it does not start as its own should."""
+        fit = self.start.fit(self.plan.layout)
+        return self.start.lookalike if self.plan.layout.detect and (not fit or fit[0]) else None
+
     def chunks(self, size: int) -> Iterator[Chunk]:
         limits = self.options.limits
         return chunks(self._head, self._extend, size, self.splitter, self._belongs, limits)
@@ -78,9 +87,10 @@ def open_input(
     """Every `ReadError` raised within gets the file's name. A file that is `held` is bounded."""
     wanted = [cls for cls in options.only or () if cls is not Unparsed]
     known = resolve(format) if format is not None else format_of(wanted[0]) if wanted else None
+    options = attrs.evolve(options, implied=options.implied or format is None)
     for cls in wanted:
         assert known
-        check_class(cls, known)
+        check_readable(cls, known, options.join)
     try:
         stated = options.encoding and codec_name(options.encoding)
     except LookupError as error:
@@ -91,7 +101,10 @@ def open_input(
     try:
         with open_source(source, options.member, rank, bound, options.progress) as stream:
             name = ":".join(filter(None, (name, stream.member))) or None
-            yield _settle(name, stream, known, stated, options)
+            input = _settle(name, stream, known, stated, options)
+            if options.only is not None and isinstance(source, str | os.PathLike):
+                input.frame.part_of = os.path.realpath(source)
+            yield input
     except ReadError as error:
         error.source = error.source or name
         raise
@@ -102,7 +115,7 @@ def _settle(
 ) -> Input:
     limits = options.limits
     head = _peek_two_lines(stream, limits)
-    start = Start(head, stated)
+    start = Start(head, stated, format._plan.charset.encoding if format else None)
     if format is None:
         start.refuse_foreign(outlines().values())
         if not (found := start.builtin()):
@@ -113,7 +126,7 @@ def _settle(
     stream.read(len(mark))
     bytes_in = Transcoder(stream.read, outer, plan.charset.encoding) if outer else stream
     head = bytes_in.read(max(len(head), HEAD, 3 * (plan.shape.length or 0)))
-    splitter, lead = splitter_for(plan.shape, head)
+    splitter, lead = splitter_for(plan.shape, head, limits.line_bytes)
     if len(lead) > limits.line_bytes:
         raise ReadError(beyond(limits, "line_bytes", "the file starts with over {} empty bytes"))
     if len(lead) == len(head):
@@ -137,6 +150,8 @@ def _encoding(format: Format, head: bytes, stated: str | None) -> tuple[Plan, by
     """The plan for a file's encoding, its byte-order mark, and what it is transcoded from."""
     native = format._plan
     mark, encoding = sniff(head, stated, native.shape.binary)
+    if native.shape.binary and native.shape.binary_first:  # any first bytes may be a number
+        mark = b""
     charset, outer = choose(native.charset, encoding)
     if native.shape.binary and (outer or charset.characters):
         raise ReadError(f"{format.name} holds binary data, which does not survive as {encoding}")
@@ -145,7 +160,7 @@ def _encoding(format: Format, head: bytes, stated: str | None) -> tuple[Plan, by
 
 def _rank(format: Format | None, stated: str | None, head: bytes) -> int:
     """2 for a file that starts as the format does; 1 if it does so after some other lines."""
-    start = Start(head, stated)
+    start = Start(head, stated, format._plan.charset.encoding if format else None)
     if format is None:
         found = start.builtin()
         return 1 + (not found[0]) if found else 0
@@ -160,7 +175,7 @@ def _rank(format: Format | None, stated: str | None, head: bytes) -> int:
         data = head[len(mark) :]
         if outer:
             data = data.decode(outer, "ignore").encode(plan.charset.encoding, "replace")
-        splitter, lead = splitter_for(plan.shape, data)
+        splitter, lead = splitter_for(plan.shape, data, HEAD)
         line, _ = splitter.take(data, len(lead))
         if not line or not (row := plan.dispatch.one(line)):
             return 0

@@ -34,6 +34,9 @@ class Reader:
         self.origin = Origin(input.format, input.frame)
         self.number = 1 + input.splitter.count_lines(input.frame.lead)
         """The number of the next line."""
+        if input.options.implied and (other := input.other_format):
+            reason = f"the file is read as {input.format.name}, but it looks like {other}"
+            self.problems.note(ReadError(reason, line=self.number))
         self._only = input.options.only
         self._passed = {row for row in plan.lines if not self._wants(row)}
         self._idle = {row for row in self._passed if row.name not in self.books.ledger.marks}
@@ -57,6 +60,8 @@ class Reader:
 
     def read_block(self, block: Block, out: list[Record]) -> None:
         self.books.see(block.rows)
+        for index, reason in sorted(block.notes.items()):
+            self.problems.note(faults.line_error(reason, block.numbers[index], block.lines[index]))
         index = 0
         while index < len(block.lines):
             if block.is_plain:
@@ -80,7 +85,7 @@ class Reader:
     def _take(self, block: Block, start: int, out: list[Record]) -> int:
         """One record, or one line, with every check. Returns where the next starts."""
         row = block.rows[start]
-        if row is None or (row in self._passed and start not in block.suspects):
+        if row is None or row in self._passed:
             self._pass(block, start, out)
             return self._skip(block, start + 1)
         if row not in self._met:

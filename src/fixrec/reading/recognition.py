@@ -18,6 +18,7 @@ _FOREIGN = {
     r"BZh[1-9]1AY|\xfd7zXZ\0|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": (
         "this archive is neither zip nor gzip; unpack it first"
     ),
+    r"PAR1\x15": "this is a Parquet file, not fixed width",
     r"(PK\x03?|\x1f\x8b)\Z": "the archive is cut off; fetch it again",
 }
 
@@ -25,9 +26,10 @@ _FOREIGN = {
 class Start:
     """The start of a file, as text."""
 
-    def __init__(self, head: bytes, stated: str | None) -> None:
+    def __init__(self, head: bytes, stated: str | None, native: str | None = None) -> None:
         mark, encoding = sniff(head, stated)
-        self.text = head[len(mark) :].decode(encoding or "latin-1", "replace")
+        self._head = head[len(mark) :]
+        self.text = self._head.decode(encoding or native or "latin-1", "replace")
         lines = (line[0].lstrip("\x1a") for line in re.finditer("[^\r\n]+", self.text))
         filled = (line.replace("\0", " ") for line in lines if line.strip(" \0"))
         self.lines = [line for _, line in zip(range(_LINES), filled, strict=False)]
@@ -61,7 +63,7 @@ class Start:
             if self.lines and self._matches(signature, self.lines[0]):
                 raise ReadError(f"this is {signature.doc or 'a variant'}, which is not supported")
         for pattern, reason in _FOREIGN.items():
-            if re.match(pattern, self.text[:2000]):
+            if any(re.match(pattern, t[:2000]) for t in (self.text, self._head.decode("latin-1"))):
                 raise ReadError(reason)
 
     def unrecognised(self) -> ReadError:
@@ -69,7 +71,9 @@ class Start:
             return empty_file()
         first = self.lines[0]
         way_out = f"name the format ({', '.join(outlines())}, or one from load_format)"
-        if "\t" in first:
+        if self._head.count(b"@") > len(self._head) // 20 and not self._head.isascii():
+            way_out = 'it may be EBCDIC; try encoding="cp037"'
+        elif "\t" in first:
             way_out = TABS
         elif "\xa0" in first:
             way_out = "it has no-break spaces for blanks, as text copied from a web page does"

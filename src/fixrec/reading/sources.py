@@ -115,7 +115,7 @@ def _check_size(size: int, limits: Limits | None) -> None:
 
 def name_of(source: Source) -> str | None:
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    return os.path.basename(os.fsdecode(name)) if isinstance(name, str | os.PathLike) else None
+    return os.fsdecode(name) if isinstance(name, str | os.PathLike) else None
 
 
 @contextmanager

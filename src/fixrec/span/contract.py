@@ -76,21 +76,26 @@ def contracts(
     source: Source | Document,
     format: FormatLike | None = None,
     *,
+    join: bool = True,
     encoding: str | None = None,
     member: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Iterator[Contract]:
     """The contracts of a SPAN file, one per risk array, in the file's order.
 
-    A path or bytes are read twice, in little memory; a stream is read whole. For an excerpt, pass
-    the `Document` that ``read(..., join=False)`` gives.
+    A path or bytes are read twice, in little memory; a stream is read whole. The options are those
+    of `read`. With ``join=False``, half a risk array gives what it can.
     """
-    options: dict[str, Any] = {"encoding": encoding, "member": member, "limits": limits}
+    options: dict[str, Any] = {
+        "join": join,
+        "encoding": encoding,
+        "member": member,
+        "limits": limits,
+    }
     reference = Reference()
     records: Iterable[Any]
-    if isinstance(source, bytes) or (
-        isinstance(source, str | os.PathLike) and os.path.isfile(source)
-    ):
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    if not isinstance(source, Document) and (is_file or isinstance(source, bytes)):
         with iter_records(source, format, **options) as opened:
             known = opened.format
         for record in iter_records(source, only=span_classes(known, REFERENCES), **options):

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from fixrec.catalog import FormatLike
 from fixrec.document import Document
 from fixrec.errors import ReadError
+from fixrec.reading.api import read
 from fixrec.reading.opening import open_input
 from fixrec.reading.sources import Source
 from fixrec.span import prices
@@ -57,10 +58,12 @@ def contracts_table(
     **options: Unpack[ReadOptions],
 ) -> Any:
     """`contracts` as a `pyarrow.Table`. `reasons` is one text, or null if all is known."""
+    if not isinstance(source, Document) and not options.get("join", True):
+        source = read(source, format, **options)
     if isinstance(source, Document):
         return pa.Table.from_batches([in_decimals(_of_objects(list(contracts(source))), decimals)])
     reference, found = Reference(), []
-    with open_input(source, format, options_of(options | {"join": True}), held=True) as input:
+    with open_input(source, format, options_of(options), held=True) as input:
         arrays, others = (
             [input.plan.rows[cls.__name__] for cls in span_classes(input.format, names)]
             for names in (ARRAYS, REFERENCES)

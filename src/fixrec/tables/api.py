@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, TypedDict, TypeVar, Unpack
 
+import attrs
 import pyarrow as pa
 
 from fixrec.catalog import FormatLike
 from fixrec.compiler.records import Record
 from fixrec.compiler.rows import Row
-from fixrec.document import Selection, format_of
+from fixrec.document import Selection, check_readable, format_of
 from fixrec.errors import FixrecError, check_choice
 from fixrec.limits import Limits
 from fixrec.optional import require
@@ -68,10 +69,10 @@ def _open(
     source: Source, cls: type[Record], decimals: Decimals, options: ReadOptions, held: bool
 ) -> Iterator[tuple[Any, Iterator[Any]]]:
     """An empty batch of the right schema, and the file's batches."""
-    with open_input(source, format_of(cls), options_of(options), held) as input:
+    chosen = attrs.evolve(options_of(options), implied=True)
+    with open_input(source, format_of(cls), chosen, held) as input:
         row = input.plan.rows[cls.__name__]
-        if row not in input.plan.record_rows(input.options.join):
-            raise FixrecError(f"{row.name} is read only with join={not input.options.join}")
+        check_readable(cls, input.format, input.options.join)
         batches = Batches(input, [row])
         empty = in_decimals(empty_batch(batches.schemas[row]), decimals)
         yield empty, (in_decimals(b.tables[row], decimals) for b in batches if b.tables)
@@ -185,9 +186,7 @@ def to_table(
     classes = {type(record) for record in records} | ({cls} if cls else set())
     if len(classes) != 1:
         names = ", ".join(sorted(found.__name__ for found in classes)) or "no records"
-        raise FixrecError(
-            f"a table takes records of one class, found {names}; select it, or name it"
-        )
+        raise FixrecError(f"a table takes records of one class, found {names}; use Document.select")
     row = row_of(cls := classes.pop())
     schema = schema_of(format_of(cls)._plan, row)
     batch = batch_of(columns_of(row, records), schema, len(records))

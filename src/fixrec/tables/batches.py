@@ -87,7 +87,7 @@ class Batches:
     def _batch(self, chunk: Chunk, bulk: tuple[Scan, dict[Row, Part]] | None, first: bool) -> Batch:
         records: list[Record] = []
         parts: dict[Row, Part] = {}
-        if bulk and not (first and bulk[0].types[0] == len(self.input.plan.lines)):
+        if bulk and self._pays(bulk[0], first):
             scan, parts = bulk
             self._read_rare(scan, parts, records)
         else:
@@ -107,6 +107,13 @@ class Batches:
             if row in parts
         }
         return Batch(tables, {row: parts[row].places for row in tables}, records)
+
+    def _pays(self, scan: Scan, first: bool) -> bool:
+        """Not if the file's first line needs explaining, or totals come every few lines."""
+        if first and scan.types[0] == len(self.input.plan.lines):
+            return False
+        dense = len(scan.types) > 1000 and self._rare[scan.types].mean() > 0.1
+        return not (dense and self.reader.books.ledger.summing)
 
     def _read_rare(self, scan: Scan, parts: dict[Row, Part], records: list[Record]) -> None:
         """Give the reader each run of other lines, with the ledger as it stands there."""

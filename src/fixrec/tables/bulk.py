@@ -30,7 +30,7 @@ def decode_bulk(input: Input, chunk: Chunk, rows: list[Row]) -> tuple[Scan, dict
         seen = {row for row, count in zip(input.plan.lines, counts, strict=False) if count}
         found = [row for row in rows if seen.intersection(lines_of(input, row))]
         return scan, {row: _records(input, scan, row) for row in found}
-    except Unsure:
+    except (Unsure, pa.ArrowInvalid):
         return None
 
 

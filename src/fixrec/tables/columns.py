@@ -98,7 +98,11 @@ class Columns:
         first, size = repeats[0], len(wanted)
         slots = [slot for same in zip(*(r.slots for r in repeats), strict=True) for slot in same]
         even = np.arange(0, size * len(first.slots) + 1, len(first.slots), dtype=np.int32)
-        if first.is_fixed and (items := self._plain_numbers(slots, len(first.slots))):
+        if (
+            first.is_fixed
+            and wanted.all()
+            and (items := self._plain_numbers(slots, len(first.slots)))
+        ):
             return pa.ListArray.from_arrays(wrap(even), items[0])
         used = np.tile(wanted, (len(first.slots), 1))
         if counter := first.spec.counted_by:
@@ -180,10 +184,7 @@ class Columns:
         if not left.any():
             return array
         values, places = self._values(kind, cells if everywhere else cells[:, left])
-        try:
-            found = array_of(values, type)
-        except pa.ArrowInvalid:
-            raise Unsure from None
+        found = array_of(values, type)
         if everywhere and len(found) == 1:
             return pa.repeat(found[0], len(left))
         patch = pc.take(found, wrap(places), boundscheck=False)

@@ -13,6 +13,7 @@ from fixrec.fields.decimals import Number, WithExponent
 from fixrec.fields.digits import Digits, Signed, SignInside
 from fixrec.fields.kind import Kind
 from fixrec.fields.overpunch import Overpunched
+from fixrec.fields.quick import sign_table
 from fixrec.tables.cells import Cells, Mask, among, booleans, empty, wrap
 from fixrec.tables.schema import INT64_DIGITS, type_of_kind
 
@@ -95,9 +96,10 @@ def _parse(kind: Kind, cells: Cells, charset: Charset) -> _Parsed | None:
         return _digits(kind, cells, charset)
     if isinstance(kind, Signed) and isinstance(kind.number, Digits):
         digits, sure, _ = _digits(kind.number, cells[:-1], charset)
-        negative = among(cells[-1], charset.unview("".join(kind.minus)))
+        signs = sign_table(kind, charset)
+        negative = among(cells[-1], b"".join(byte for byte in signs if signs[byte] < 0))
         if not kind.lenient:
-            sure &= negative | among(cells[-1], charset.unview("".join(kind.plus)))
+            sure &= negative | among(cells[-1], b"".join(b for b in signs if signs[b] > 0))
         return _Parsed(digits, sure, negative)
     if isinstance(kind, SignInside):
         return _sign_inside(kind, cells, charset)

@@ -122,20 +122,23 @@ def _is_empty(value: Any) -> bool:
 def gather_rows(rows: Iterable[dict[str, Any]], row: Row) -> Iterator[dict[str, Any]]:
     """Undo `spread_rows`. Records come in the order of their first rows."""
     name = _only_repeat(row).name
-    records: dict[Any, tuple[dict[str, Any], list[tuple[Any, Any]]]] = {}
+    records: dict[Any, tuple[dict[str, Any], dict[Any, Any]]] = {}
     for number, data in enumerate(rows):
         if data.get(RECORD) is None or ITEM not in data:
             raise ReadError(f"rows need both {RECORD} and {ITEM}", source=f"row {number}")
         key, place = data.pop(RECORD), data.pop(ITEM)
         own = [column for column in data if column.startswith(f"{name}.")]
         item = {c.partition(".")[2]: data.pop(c) for c in own} if own else data.pop(name, None)
-        first, items = records.setdefault(key, (data, []))
+        first, items = records.setdefault(key, (data, {}))
         for column in (column for column in data if data[column] != first[column]):
             reason = f"the rows of {RECORD} {key} differ in {column}; set it on all of them"
             raise ReadError(reason, source=f"row {number}")
+        if place in items:
+            reason = f"{RECORD} {key} has {ITEM} {place} twice; after a concat, renumber {RECORD}"
+            raise ReadError(reason, source=f"row {number}")
         if place is not None:
-            items.append((place, item))
+            items[place] = item
         elif not _is_empty(item):
             raise ReadError(f"an item needs its number in {ITEM}", source=f"row {number}")
     for data, items in records.values():
-        yield data | {name: [item for _, item in sorted(items, key=lambda pair: pair[0])]}
+        yield data | {name: [items[place] for place in sorted(items)]}

@@ -8,7 +8,7 @@ from fixrec.compiler.rows import Row
 from fixrec.framing.chunks import Chunk
 from fixrec.framing.encodings import is_resaved
 from fixrec.framing.splitting import CTRL_Z, Splitter
-from fixrec.reading import faults
+from fixrec.reading import screening
 from fixrec.reading.opening import Input
 from fixrec.tables.cells import Cells, Indices, Unsure, distinct, empty
 
@@ -23,7 +23,7 @@ class Scan:
         self.plan = plan = input.plan
         self.buffer = chunk.buffer
         self.bytes = np.frombuffer(chunk.buffer, np.uint8, chunk.size)
-        tab = faults.forbidden_tab(input)
+        tab = screening.forbidden_tab(input)
         if tab and self._has(tab[0]):
             raise Unsure
         splitter = input.splitter
@@ -31,10 +31,11 @@ class Scan:
         self.starts, self.lengths = find(splitter)
         if self.lengths.max() > input.options.limits.line_bytes:
             raise Unsure
-        if (plan.charset.characters or faults.may_be_resaved(input)) and self.bytes.max() > 127:
+        if (plan.charset.characters or screening.may_be_resaved(input)) and self.bytes.max() > 127:
             self._check_encoding()
-        self.types = self._dispatch()
+        self.types = self._dispatch(self.starts, self.lengths)
         """Each line's place in `plan.lines`, or one past them if it is unknown."""
+        self._check_overflow()
 
     def _has(self, byte: int) -> bool:
         return self.buffer.find(byte, 0, len(self.bytes)) >= 0
@@ -82,17 +83,17 @@ class Scan:
         start = self.starts[index]
         return self.buffer[start : start + self.lengths[index]]
 
-    def _dispatch(self) -> Indices:
+    def _dispatch(self, starts: Indices, lengths: Indices) -> Indices:
         dispatch, rows = self.plan.dispatch, self.plan.lines
         codes: dict[object, int] = {row: code for code, row in enumerate(rows)}
         codes |= {None: len(rows), UNSURE: -1}
         if not dispatch.span[1]:
-            return np.zeros(len(self.starts), np.intp)
-        keys, places = distinct(self._columns(np.arange(*dispatch.span), slice(None)))
+            return np.zeros(len(starts), np.intp)
+        keys, places = distinct(self._columns(np.arange(*dispatch.span), starts, lengths))
         types: Indices = np.array([codes[dispatch.guesses[key]] for key in keys])[places]
         if len(unsure := np.flatnonzero(types < 0)):
-            columns = sorted({c for row in rows for span, _ in row.ids for c in range(*span)})
-            keys, places = distinct(self._columns(np.array(columns), unsure))
+            columns = np.array(dispatch.columns)
+            keys, places = distinct(self._columns(columns, starts[unsure], lengths[unsure]))
             line, found = np.full(columns[-1] + 1, self.plan.charset.blank[0], np.uint8), []
             for key in keys:
                 line[columns] = np.frombuffer(key, np.uint8)
@@ -100,10 +101,20 @@ class Scan:
             types[unsure] = np.array(found)[places]
         return types
 
-    def _columns(self, columns: Indices, lines: Indices | slice) -> Cells:
-        cells = self.bytes.take(self.starts[lines] + columns[:, None], mode="clip")
-        cells[columns[:, None] >= self.lengths[lines]] = self.plan.charset.blank[0]
+    def _columns(self, columns: Indices, starts: Indices, lengths: Indices) -> Cells:
+        cells = self.bytes.take(starts + columns[:, None], mode="clip")
+        cells[columns[:, None] >= lengths] = self.plan.charset.blank[0]
         return cells
+
+    def _check_overflow(self) -> None:
+        plan, rows = self.plan, self.plan.lines
+        own = np.array([*(row.length for row in rows), len(self.bytes)]).take(self.types)
+        over = np.flatnonzero(self.lengths > own)
+        if len(over) and plan.layout.overflow == "keep":  # only what starts with an id matters
+            rest = self._dispatch(self.starts[over] + own[over], self.lengths[over] - own[over])
+            over = over[np.array([*(bool(row.ids) for row in rows), False])[rest]]
+        if any(screening.overflow(plan, self.line(i), rows[self.types[i]]) for i in over.tolist()):
+            raise Unsure
 
     def matrix(self, row: Row, first: Indices) -> Cells:
         """The lines of a row's records, given the first line of each, filled out with blanks."""

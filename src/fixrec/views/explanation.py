@@ -1,6 +1,7 @@
 """Lay a line under a column ruler, and mark each field with its value or its fault."""
 
 import itertools
+import os
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -82,6 +83,8 @@ def explain(
         return _explain(plan, _lines_of(source, known), cls)
     if not isinstance(source, str | bytes | bytearray):
         raise FixrecError("explain takes a line or a record; to explain a file's line, pass line=")
+    if isinstance(source, str) and os.path.isfile(source):
+        raise FixrecError(f"{quote(source)} is a file; say which of its lines, with line=")
     tried = []
     for candidate in [known] if known else map(builtin, outlines()):
         plan = candidate._plan

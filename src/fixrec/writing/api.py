@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -28,6 +29,8 @@ def write(records: Iterable[Record], target: Target, format: FormatLike | None =
     origins = (getattr(record, "_origin", None) for record in first)
     frame = getattr(records, "_frame", None) or next((o.frame for o in origins if o), None)
     writer = Writer(known, frame or Frame(known._plan.charset, known._plan.shape.newline))
+    if isinstance(target, str | os.PathLike) and os.path.realpath(target) == writer.frame.part_of:
+        raise WriteError(f"{target} was read with only=, so writing over it would lose the rest")
     with open_target(target, writer.frame.member) as put:
         for data in writer.serialize(itertools.chain(first, rest)):
             put(data)

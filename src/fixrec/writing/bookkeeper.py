@@ -10,7 +10,6 @@ from fixrec.compiler.records import Record, Unparsed, values_of
 from fixrec.compiler.rows import Row
 from fixrec.compiler.totals import MOST_PADDING, Ledger, Standing
 from fixrec.errors import WriteError
-from fixrec.fields.kind import Invalid
 
 
 class Bookkeeper:
@@ -47,12 +46,12 @@ class Bookkeeper:
             return lines
         if row.parts[0].name in ledger.marks:
             ledger.open_batch(row.parts[0].name)
-        try:
-            self._enter_lines(row, None if bad else record, len(lines), 1)
-        except Invalid as error:
-            raise WriteError(f"{row.name}: a value cannot be added up: {error.reason}") from None
+        origin = record._origin
+        if not bad and (not origin or origin.edited) and type(record) not in self._counted:
+            record = plan.decode(row, tuple(lines[: len(row.parts)]))  # as a reader will see it
+        self._enter_lines(row, None if bad else record, len(lines), 1)
         standings = ledger.settle(row.name) if row.name in ledger.rules else None
-        before = record._origin.totals if record._origin else None
+        before = origin.totals if origin and origin.frame.charset is plan.charset else None
         if bad or not standings or standings == before:
             return lines  # what its totals cover is as it was, so even a wrong one stays
         return self._derive(row, lines, standings, before or {})

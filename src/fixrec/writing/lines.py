@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fixrec.compiler.decode import Misread
 from fixrec.compiler.encode import encode
 from fixrec.compiler.format import Format
 from fixrec.compiler.records import Origin, Record, Unparsed, values_of
@@ -35,6 +36,7 @@ class LineMaker:
             return lines
         if origin and origin.frame.charset is not self.frame.charset:
             lines = self._carry_over(lines, origin.frame.charset)
+            lines = lines if not row or self._all_read(lines) else ()
         if not row:
             self._check_unparsed(lines)
         elif not origin or origin.edited or not lines:
@@ -48,11 +50,14 @@ class LineMaker:
         return own
 
     def _encode(self, row: Row, record: Record, old: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        """Totals stay as they were, or zero, for the bookkeeper to derive."""
+        """Totals stay as they were, or are any number, for the bookkeeper to derive."""
         values = values_of(record)
         if rules := self.plan.rules.get(row.name):
             was = self.plan.decode(row, old) if old else None
-            values |= {rule.leaf.name: getattr(was, rule.leaf.name, 0) for rule in rules}
+            values |= {
+                rule.leaf.name: getattr(was, rule.leaf.name, int(bool(rule.leaf.spec.none)))
+                for rule in rules
+            }
         return encode(self.plan, row, values, old)
 
     def _carry_over(self, lines: tuple[bytes, ...], old: Charset) -> tuple[bytes, ...]:
@@ -64,6 +69,16 @@ class LineMaker:
             return ()
         aligned = [len(old.view(x)) for x in lines] == [len(new.view(x)) for x in carried]
         return carried if aligned and not self.plan.shape.binary else ()
+
+    def _all_read(self, lines: tuple[bytes, ...]) -> bool:
+        """A sign may be spelled in one encoding as it is not in another."""
+        try:
+            for row, line in zip(self.plan.dispatch.many(lines), lines, strict=True):
+                if not row or not self.plan.decode(row, (line,)):
+                    return False
+        except Misread:
+            return False
+        return True
 
     def _check_unparsed(self, lines: tuple[bytes, ...]) -> None:
         charset = self.frame.charset

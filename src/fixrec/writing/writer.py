@@ -23,6 +23,7 @@ class Writer:
         self._maker = LineMaker(format, frame)
         self._books = Bookkeeper(self._maker.plan) if self._maker.plan.rules else None
         self._count = 0
+        self._last = b""
         self._gap: bytes | None = None
         """What follows the last line, if another comes."""
 
@@ -48,6 +49,7 @@ class Writer:
             return None
         if self._gap != newline or (self._books and not self._books.enter_all(batch)):
             return None
+        self._last = batch[-1]._lines[-1]
         return newline.join(itertools.chain((b"",), *map(_lines_of, batch)))
 
     def _each(self, batch: list[Any]) -> bytes:
@@ -61,8 +63,8 @@ class Writer:
             except WriteError as error:
                 raise WriteError(f"record {number:,}, {error.args[0]}") from None
             if self._gap is not None:
-                glued = not self._gap and len(lines[0]) == self._maker.plan.shape.length
-                pieces.append(b"" if glued else self._gap or newline)
+                pieces.append(self._gap_before(lines[0], number))
+            self._last = lines[-1]
             origin = record._origin
             if origin and origin.gaps and origin.frame == self.frame:
                 inner = itertools.chain(origin.gaps[:-1], itertools.repeat(newline))
@@ -72,6 +74,21 @@ class Writer:
                 pieces.append(newline.join(lines))
                 self._gap = newline
         return b"".join(pieces)
+
+    def _gap_before(self, line: bytes, number: int) -> bytes:
+        shape, newline = self._maker.plan.shape, self.frame.newline
+        if self._gap == newline:
+            by_length = shape.binary or not newline
+            if by_length and len(shape.charset.view(self._last)) < (shape.length or 0):
+                raise WriteError(f"record {number:,} cannot follow a record that is cut off")
+            return newline
+        if self._gap or shape.binary:
+            return self._gap or b""
+        plain = not shape.charset.characters or (line + self._last).isascii()
+        whole = all(
+            len(x) == shape.length and x.strip(shape.charset.blank) for x in (line, self._last)
+        )
+        return b"" if plain and whole else newline  # records without a line end between them
 
 
 def _transcoder(frame: Frame) -> Callable[[bytes], bytes]:
