@@ -25,7 +25,7 @@ _NEW: Any = object()
 def encode(plan: Plan, row: Row, values: Values, old: tuple[bytes, ...]) -> tuple[bytes, ...]:
     """The lines of a record with these values, given its old lines if it has any."""
     values = values | {leaf.name: _as_read(leaf, values[leaf.name], row) for leaf in row.deciders}
-    if row not in plan.continued:
+    if not row.spec.continues:
         was = values_of(plan.decode(row, old)) if old else None
         return _Canvas(plan, row, old).paint(values | _counts(row, values, was), was)
     assert row.next

@@ -1,6 +1,5 @@
 """A layout compiled for one charset: all that a reader or a writer needs."""
 
-from functools import cached_property
 from typing import Any
 
 from fixrec.compiler.checks import check_rows
@@ -12,7 +11,7 @@ from fixrec.compiler.lines import build_match
 from fixrec.compiler.links import build_rows
 from fixrec.compiler.memo import Memos
 from fixrec.compiler.records import Origin, Record
-from fixrec.compiler.rows import Ids, Row, cell_of, leaves
+from fixrec.compiler.rows import Ids, Repeat, Row, cell_of, leaves
 from fixrec.compiler.totals import build_rules
 from fixrec.fields.build import Builder
 from fixrec.fields.charset import Charset
@@ -72,11 +71,6 @@ class Plan:
         joined = [row for row in self.rows.values() if not row.whole and not row.head]
         return joined if join else self.lines
 
-    @cached_property
-    def continued(self) -> frozenset[Row]:
-        """The types of line that start a list of lines."""
-        return frozenset(row for row in self.lines if row.spec.continues)
-
     def decoder(self, row: Row) -> Decode:
         if row not in self._decoders:
             self._decoders[row] = generate(row, self.classes, self.memos)
@@ -102,26 +96,22 @@ class Plan:
         if not (rule := (row.head or row).spec.continues):
             return True
         one, two = row_text(before, [first], self.charset), row_text(row, [second], self.charset)
-        if not row.head and row.list:
-            values = {name: _peek(row, name, one) for name in _deciders(row)}
-            if row.list.when and not row.list.when.holds(values):
+        names = list(rule.same)
+        if not row.head and (repeat := row.list):
+            if not _is_full(row, repeat, one):
                 return False
-            if counter := row.list.spec.counted_by:
-                if values[counter] != len(row.list.slots):
-                    return False
-            elif not all(row.list.is_used(slot, one) for slot in row.list.slots):
-                return False
-            names = (*rule.same, *(name for name in values if name != counter))
-        else:
-            names = rule.same
+            names += [name for name, _ in repeat.when.wanted] if repeat.when else []
         return all(_peek(before, name, one) == _peek(row, name, two) for name in names)
 
 
-def _deciders(row: Row) -> list[str]:
-    """The fields that say whether a row's list exists, and how long it is."""
-    assert row.list
-    names = [name for name, _ in row.list.when.wanted] if row.list.when else []
-    return [*names, row.list.spec.counted_by] if row.list.spec.counted_by else names
+def _is_full(row: Row, repeat: Repeat, text: str) -> bool:
+    if repeat.when and not repeat.when.holds(
+        {d.name: _peek(row, d.name, text) for d in row.deciders}
+    ):
+        return False
+    if counter := repeat.spec.counted_by:
+        return bool(_peek(row, counter, text) == len(repeat.slots))
+    return all(repeat.is_used(slot, text) for slot in repeat.slots)
 
 
 def _peek(row: Row, name: str, text: str) -> Any:

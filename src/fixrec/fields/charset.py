@@ -19,7 +19,7 @@ class Charset:
         self.characters = characters
         self.multibyte = is_multibyte(encoding)
         self.table = _byte_table(encoding, self.multibyte)
-        self._bytes = {ord(char): byte for byte, char in enumerate(self.table)}
+        self._bytes = codecs.charmap_build(self.table)
         self.ebcdic = self.table[0xF0] == "0"
         self.is_ascii = self.table[:128] == "".join(map(chr, range(128)))
         """Whether the ASCII characters are their ASCII bytes."""

@@ -5,9 +5,8 @@ nothing is ever constructed. Nesting and aliases are bounded while the events st
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
-import attrs
 import yaml
 
 from fixrec.errors import LayoutError, quote
@@ -16,8 +15,7 @@ from fixrec.limits import Limits, beyond
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
-@attrs.frozen
-class Node:
+class Node(NamedTuple):
     value: "str | list[Node] | dict[str, Node]"
     where: str
     size: int = 1

@@ -1,5 +1,6 @@
 """Nodes to the layout model through cattrs, and the model to plain data."""
 
+import functools
 import re
 from collections.abc import Callable
 from types import NoneType, UnionType
@@ -36,6 +37,7 @@ def unstructure(value: Any) -> Any:
     return [unstructure(item) for item in value] if isinstance(value, tuple) else value
 
 
+@functools.cache
 def keys(cls: type[Part]) -> "dict[str, attrs.Attribute[Any]]":
     return {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import attrs
 
+from fixrec.compiler.decode import Misread
 from fixrec.compiler.rows import Row
 from fixrec.errors import ReadError
 from fixrec.framing.chunks import Chunk
 from fixrec.limits import beyond
-from fixrec.reading import faults, screening
+from fixrec.reading import screening
 from fixrec.reading.opening import Input
 
 _TOO_LONG = "too long"
@@ -40,7 +41,43 @@ class Block:
             what = "the line, or the run of empty lines after it, is over {} bytes"
             reason = beyond(self.input.options.limits, "line_bytes", what)
             raise ReadError(reason, line=self.numbers[index])
-        return faults.line_error(reason, self.numbers[index], self.lines[index], self.rows[index])
+        return self.error(index, reason)
+
+    def row(self, index: int) -> Row:
+        """The type of a line that is known to have one."""
+        row = self.rows[index]
+        assert row
+        return row
+
+    def error(self, index: int, reason: str) -> ReadError:
+        """An error about a line."""
+        row, line = self.rows[index], self.lines[index][:1024]
+        return ReadError(
+            reason, line=self.numbers[index], record=row.name if row else None, raw=line
+        )
+
+    def error_in(self, index: int, field: str, reason: str) -> ReadError:
+        """An error about a field of a line."""
+        row = self.row(index)
+        return self.misread(index, row, Misread(reason, field, row.by_name[field].spans[0]))
+
+    def misread(self, first: int, row: Row, fault: Misread) -> ReadError:
+        """An error about the row that starts at a line, with what may have caused it."""
+        input, reason = self.input, fault.reason
+        offset, (start, stop) = row.locate(fault.span)
+        text = input.plan.charset.view(self.lines[first + offset])
+        if len(text) < stop:
+            reason += f"; the line ends at column {len(text)}, so it may be cut off"
+        if (number := self.numbers[first + offset]) == 1 and screening.may_be_title(input, row):
+            reason += "; if this is a title line, remove it"
+        return ReadError(
+            reason,
+            line=number,
+            columns=(start + 1, stop),
+            record=(row.whole if row.whole and input.options.join else row).name,
+            field=fault.path,
+            raw=input.plan.charset.unview(text[start:stop]),
+        )
 
 
 def make_block(input: Input, chunk: Chunk, number: int) -> Block:

@@ -7,9 +7,8 @@ from fixrec.compiler.rows import Row
 from fixrec.compiler.totals import Ledger, Standing
 from fixrec.errors import ReadError, quote
 from fixrec.reading.block import Block
-from fixrec.reading.faults import EXCERPT, Problems, line_error
-from fixrec.reading.joining import error_at
 from fixrec.reading.opening import Input
+from fixrec.reading.problems import EXCERPT, Problems
 
 
 class Bookkeeper:
@@ -27,9 +26,7 @@ class Bookkeeper:
     def open(self, row: Row, block: Block, index: int) -> None:
         if row.name in self.ledger.marks and (missing := self.ledger.open_batch(row.name)):
             reason = f"a batch starts here, but the one before it has no {missing}"
-            self._problems.of_whole(
-                line_error(reason, block.numbers[index], block.lines[index], row)
-            )
+            self._problems.of_whole(block.error(index, reason))
 
     def enter(
         self, record: Record | None, block: Block, start: int, stop: int
@@ -46,7 +43,7 @@ class Bookkeeper:
             if known and stated is not None and stated != value:
                 what = "the sum" if rule.total.field else "the count"
                 reason = f"{stated} is declared, but {what} of what is present is {value}"
-                error = error_at(self._input, block, start, rule.leaf.name, reason)
+                error = block.error_in(start, rule.leaf.name, reason)
                 (self._problems.note if rule.total.lenient else self._problems.of_whole)(error)
         return standings
 

@@ -1,5 +1,6 @@
 """Make records of the lines that belong together, and report those that do not fit."""
 
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,176 +9,143 @@ from fixrec.compiler.records import Record, attach
 from fixrec.compiler.rows import Leaf, Row, cell_of, leaves
 from fixrec.errors import ReadError
 from fixrec.fields.kind import BLANKS
-from fixrec.reading import faults
+from fixrec.limits import beyond
 from fixrec.reading.block import Block
-from fixrec.reading.faults import EXCERPT, Problems
-from fixrec.reading.opening import Input
+from fixrec.reading.problems import EXCERPT, Problems
 
 Taken = tuple[Record | None, int, int]
 """A record, or None for a bad line, and the range of lines that it stands for."""
 
 
-def join_parts(
-    input: Input, problems: Problems, block: Block, start: int, stop: int
-) -> Iterator[Taken]:
-    """A record of one line, or of a fixed series of lines."""
-    row, numbers = _row(block, start), block.numbers
-    whole = row.whole if input.options.join else None
-    if input.options.join and row.head:
-        before = f"line {numbers[start] - 1} is not its" if numbers[start] > 1 else "it lacks its"
-        reason = f"{before} {row.head.name}; {EXCERPT}"
-        problems.fault(faults.line_error(reason, numbers[start], block.lines[start], row))
-    elif whole and stop - start == len(whole.parts):
-        if not any(index in block.suspects for index in range(start, stop)):
-            yield from _whole(input, problems, block, start, stop)
-            return
-    elif whole:
-        records = list(_each(input, problems, block, start, stop))
-        last, lacking = _row(block, stop - 1), whole.parts[stop - start]
-        reason = f"no {lacking.name} follows it, so the file may be cut off; {EXCERPT}"
-        problems.fault(faults.line_error(reason, numbers[stop - 1], block.lines[stop - 1], last))
-        yield from records
-        return
-    for taken in _each(input, problems, block, start, stop):
-        if taken[0] and input.options.join and not row.head:
-            _check_counts(input, problems, block, taken[1], [taken[0]])
-        yield taken
+class Joiner:
+    """The lines from `start` that should make one record."""
 
+    def __init__(self, block: Block, problems: Problems, start: int) -> None:
+        self.block = block
+        self.problems = problems
+        self.plan = block.input.plan
+        self.join = block.input.options.join
+        self.row = block.row(start)
+        self.start = start
+        self.stop = self._find_stop() if self.join and self.row.next else start + 1
 
-def _whole(input: Input, problems: Problems, block: Block, start: int, stop: int) -> list[Taken]:
-    whole = _row(block, start).whole
-    assert whole
-    lines, numbers = block.lines[start:stop], block.numbers[start:stop]
-    try:
-        record = input.plan.decode(whole, lines)
-    except Misread as fault:
-        error = faults.field_error(input, fault, whole, lines, numbers)
-    else:
-        _check_counts(input, problems, block, start, [record], whole)
-        return [(record, start, stop)]
-    if error.field in whole.spec.same and _is_good(input, block, start, stop):
-        error.reason = f"does not match line {numbers[0]}: {error.reason}; {EXCERPT}"
-    problems.fault(error)
-    return list(_each(input, problems, block, start, stop, reported=error.line))
+    def _find_stop(self) -> int:
+        block, start, limits = self.block, self.start, self.block.input.options.limits
+        lines, stop = block.lines, start + 1
+        while stop < min(len(lines), start + limits.joined_lines + 1) and self.plan.continues(
+            block.row(stop - 1), lines[stop - 1], block.rows[stop], lines[stop]
+        ):
+            stop += 1
+        size = sum(map(len, itertools.chain(lines[start:stop], (block.gaps or ())[start:stop])))
+        for unit, amount in (("lines", stop - start), ("bytes", size)):
+            if amount > getattr(limits, name := f"joined_{unit}"):
+                reason = beyond(limits, name, f"the record goes on for over {{}} {unit}")
+                raise ReadError(reason, line=block.numbers[start])
+        return stop
 
+    def records(self) -> Iterator[Taken]:
+        row, number = self.row, self.block.numbers[self.start]
+        if not self.join:
+            yield from self._each()
+        elif row.head:
+            before = f"line {number - 1} is not its" if number > 1 else "it lacks its"
+            self.problems.fault(
+                self.block.error(self.start, f"{before} {row.head.name}; {EXCERPT}")
+            )
+            yield from self._each()
+        else:
+            yield from self._parts(row.whole) if row.whole else self._list()
 
-def _is_good(input: Input, block: Block, start: int, stop: int) -> bool:
-    try:
-        for index in range(start, stop):
-            input.plan.decode(_row(block, index), block.lines[index : index + 1])
-    except Misread:
-        return False
-    return True
+    def _each(self, reported: int | None = None) -> Iterator[Taken]:
+        """Each line as a record of its own."""
+        for index in range(self.start, self.stop):
+            record = self._decode(self.block.row(index), index)
+            if isinstance(record, ReadError) and record.line != reported:
+                self.problems.fault(record)
+            yield None if isinstance(record, ReadError) else record, index, index + 1
 
-
-def join_list(
-    input: Input, problems: Problems, block: Block, start: int, stop: int
-) -> Iterator[Taken]:
-    """A record whose repeat goes on in further lines. It is joined up to the first bad one."""
-    row = _row(block, start)
-    later = row.next
-    assert later
-    assert later.list
-    counters = [member.name for member in later.members if member.spec.sequence]
-    good: list[Any] = []
-    rest = _each(input, problems, block, start, stop)
-    spoiled: list[Taken] = []
-    for record, index, _ in rest:
-        if record and good:
-            for name in counters:
-                if (found := getattr(record, name)) != len(good):
-                    reason = f"expected number {len(good)} after line {block.numbers[index - 1]}"
-                    fault = error_at(
-                        input, block, index, name, f"{reason}, found {found}; {EXCERPT}"
-                    )
-                    problems.fault(fault)
-                    spoiled = [(record, index, index + 1)]
-            if later is row:
-                _check_agreement(input, problems, block, start, index, good[0], record)
-        if not record or spoiled:
-            spoiled = [(record, index, index + 1), *rest]
-            break
-        good.append(record)
-    if good:
-        if input.options.join and not spoiled:
-            _check_counts(input, problems, block, start, good)
-        name, end = later.list.name, start + len(good)
-        attach(good[0], name, [getattr(record, name) for record in good], block.lines[start:end])
-        yield good[0], start, end
-    yield from spoiled
-
-
-def _row(block: Block, index: int) -> Row:
-    row = block.rows[index]
-    assert row
-    return row
-
-
-def _each(
-    input: Input, problems: Problems, block: Block, start: int, stop: int, reported: int | None = 0
-) -> Iterator[Taken]:
-    """Each line as a record of its own."""
-    for index in range(start, stop):
-        row, lines, record = _row(block, index), block.lines[index : index + 1], None
-        error = block.suspect(index) if block.suspects else None
+    def _decode(self, row: Row, start: int) -> Record | ReadError:
+        block, stop = self.block, start + len(row.parts)
+        if suspect := next(filter(None, map(block.suspect, range(start, stop))), None):
+            return suspect
         try:
-            record = None if error else input.plan.decode(row, lines)
+            return self.plan.decode(row, block.lines[start:stop])
         except Misread as fault:
-            error = faults.field_error(input, fault, row, lines, block.numbers[index : index + 1])
-            if error.line == 1 and _looks_like_title(input, row):
-                error.reason += "; if this is a title line, remove it"
-        if error and error.line != reported:
-            problems.fault(error)
-        yield record, index, index + 1
+            return block.misread(start, row, fault)
 
+    def _parts(self, whole: Row) -> Iterator[Taken]:
+        """A fixed series of lines."""
+        block, start, stop = self.block, self.start, self.stop
+        if stop - start < len(whole.parts):
+            yield from self._each()
+            lacking = whole.parts[stop - start].name
+            reason = f"no {lacking} follows it, so the file may be cut off; {EXCERPT}"
+            self.problems.fault(block.error(stop - 1, reason))
+            return
+        record = self._decode(whole, start)
+        if not isinstance(record, ReadError):
+            self._check_counts(whole, [record])
+            yield record, start, stop
+            return
+        alone = (self._decode(block.row(index), index) for index in range(start, stop))
+        if record.field in whole.spec.same and not any(isinstance(r, ReadError) for r in alone):
+            record.reason = (
+                f"does not match line {block.numbers[start]}: {record.reason}; {EXCERPT}"
+            )
+        self.problems.fault(record)
+        yield from self._each(reported=record.line)
 
-def _looks_like_title(input: Input, row: Row) -> bool:
-    fit = input.start.fit(input.plan.layout)
-    return bool(fit and fit[0]) or (not row.ids and len(input.start.lines) > 1)
+    def _list(self) -> Iterator[Taken]:
+        """A line, and those that its repeat goes on in, up to the first bad one."""
+        good: list[Any] = []
+        rest: list[Taken] = []
+        for taken in (each := self._each()):
+            record, index, _ = taken
+            if not record or (good and not self._goes_on(good[0], record, index)):
+                rest = [taken, *each]
+                break
+            good.append(record)
+        if good:
+            if not rest:
+                self._check_counts(self.row, good)
+            end = self.start + len(good)
+            if rule := self.row.spec.continues:
+                lists = [getattr(record, rule.list) for record in good]
+                attach(good[0], rule.list, lists, self.block.lines[self.start : end])
+            yield good[0], self.start, end
+        yield from rest
 
-
-def error_at(input: Input, block: Block, index: int, name: str, reason: str) -> ReadError:
-    """An error about a field of one line."""
-    row = _row(block, index)
-    fault = Misread(reason, name, row.by_name[name].spans[0])
-    return faults.field_error(input, fault, row, [block.lines[index]], [block.numbers[index]])
-
-
-def _check_agreement(
-    input: Input, problems: Problems, block: Block, start: int, index: int, first: Any, record: Any
-) -> None:
-    """A continuation line repeats the first line's values, or leaves them blank."""
-    row = _row(block, index)
-    text = input.plan.charset.view(block.lines[index])
-    for member in row.members:
-        found, wanted = getattr(record, member.name), getattr(first, member.name)
-        if found == wanted or member is row.list or member.name in row.counters:
-            continue
-        if any(cell_of(leaf.spans, text).strip(BLANKS) for _, leaf in leaves(member)):
-            shown = f"{found} here" if isinstance(member, Leaf) else "other values here"
-            reason = f"{shown} contradicts line {block.numbers[start]}, whose {wanted} is used"
-            problems.note(error_at(input, block, index, member.name, reason))
-
-
-def _check_counts(
-    input: Input,
-    problems: Problems,
-    block: Block,
-    start: int,
-    records: list[Any],
-    row: Row | None = None,
-) -> None:
-    """A count may be that of its own line's items, or of all the record's."""
-    row = row or _row(block, start)
-    for name, counted in row.counters.items():
-        if not (count := row.leaf(name).spec.count):
-            continue
-        total = sum(len(getattr(record, counted)) for record in records)
-        for index, record in enumerate(records if row.next is row else records[:1], start):
-            own = len(getattr(record, counted)) if row.next is row else total
-            if (stated := getattr(record, name)) not in (None, own, total):
-                line = index + row.locate(row.leaf(name).spans[0])[0]
-                error = error_at(
-                    input, block, line, name, f"counts {stated} {counted}; there are {total}"
+    def _goes_on(self, first: Record, record: Record, index: int) -> bool:
+        """Check a continuation line: its number, and that it repeats the first line or is blank."""
+        block, row, place = self.block, self.block.row(index), index - self.start
+        text = self.plan.charset.view(block.lines[index])
+        for member in row.members:
+            name, found = member.name, getattr(record, member.name)
+            if member.spec.sequence and found != place:
+                reason = f"expected number {place} after line {block.numbers[index - 1]}"
+                self.problems.fault(
+                    block.error_in(index, name, f"{reason}, found {found}; {EXCERPT}")
                 )
-                (problems.note if count.lenient else problems.fault)(error)
+                return False
+            if row.head or member is row.list or name in row.counters:
+                continue
+            filled = any(cell_of(leaf.spans, text).strip(BLANKS) for _, leaf in leaves(member))
+            if filled and found != (wanted := getattr(first, name)):
+                shown = found if isinstance(member, Leaf) else "what is"
+                reason = f"{shown} here contradicts line {block.numbers[self.start]}"
+                self.problems.note(block.error_in(index, name, f"{reason}, whose {wanted} is used"))
+        return True
+
+    def _check_counts(self, row: Row, records: list[Any]) -> None:
+        """A count may be that of its own line's items, or of all the record's."""
+        for name, counted in row.counters.items():
+            if not (count := row.leaf(name).spec.count):
+                continue
+            sizes = [len(getattr(record, counted)) for record in records]
+            owns = sizes if row.next is row else [sum(sizes)]
+            first = self.start + row.locate(row.leaf(name).spans[0])[0]
+            for index, (record, own) in enumerate(zip(records, owns, strict=False), first):
+                if (stated := getattr(record, name)) not in (None, own, sum(sizes)):
+                    reason = f"counts {stated} {counted}; there are {sum(sizes)}"
+                    report = self.problems.note if count.lenient else self.problems.fault
+                    report(self.block.error_in(index, name, reason))

@@ -5,7 +5,6 @@ ledger and the problems. A fault never costs a line that is good in itself: wher
 joined, each is delivered as the record of its own type.
 """
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,13 +13,13 @@ import attrs
 from fixrec.compiler.generate import GIVES_UP
 from fixrec.compiler.records import Origin, Record, Unparsed, unparsed
 from fixrec.compiler.rows import Row
-from fixrec.errors import ReadError
+from fixrec.errors import ReadError, quote
 from fixrec.framing.chunks import Chunk
-from fixrec.limits import beyond
-from fixrec.reading import faults, joining
 from fixrec.reading.block import Block, make_block
 from fixrec.reading.bookkeeper import Bookkeeper
+from fixrec.reading.joining import Joiner
 from fixrec.reading.opening import Input
+from fixrec.reading.problems import Problems
 from fixrec.reading.shortcuts import Step, step_for
 
 
@@ -28,8 +27,7 @@ class Reader:
     def __init__(self, input: Input) -> None:
         self.input = input
         self.plan = plan = input.plan
-        self.join = input.options.join
-        self.problems = faults.Problems(input)
+        self.problems = Problems(input)
         self.books = Bookkeeper(input, self.problems)
         self.origin = Origin(input.format, input.frame)
         self.number = 1 + input.splitter.count_lines(input.frame.lead)
@@ -46,11 +44,8 @@ class Reader:
     def _wants(self, row: Row) -> bool:
         if self._only is None or row.name in self.plan.rules:
             return True
-        return self.plan.classes[self.record_of(row).name] in self._only
-
-    def record_of(self, row: Row) -> Row:
-        """The type of record that a type of line ends up in."""
-        return (row.whole or row.head or row) if self.join else row
+        record = (row.whole or row.head or row) if self.input.options.join else row
+        return self.plan.classes[record.name] in self._only
 
     def read(self, chunk: Chunk, out: list[Record]) -> None:
         """Append a chunk's records. Those before a fault are appended before it is raised."""
@@ -61,7 +56,7 @@ class Reader:
     def read_block(self, block: Block, out: list[Record]) -> None:
         self.books.see(block.rows)
         for index, reason in sorted(block.notes.items()):
-            self.problems.note(faults.line_error(reason, block.numbers[index], block.lines[index]))
+            self.problems.note(block.error(index, reason))
         index = 0
         while index < len(block.lines):
             if block.is_plain:
@@ -90,23 +85,23 @@ class Reader:
             return self._skip(block, start + 1)
         if row not in self._met:
             self._met.add(row)
-            ordinary = row not in self._passed and row.name not in self.books.ledger.marks
+            ordinary = row.name not in self.books.ledger.marks
             if ordinary and (step := step_for(self.input, row, self.origin)):
                 self._steps[row] = step
         self.books.open(row, block, start)
-        stop = self._extent(block, start)
-        joiner = joining.join_list if row.spec.continues else joining.join_parts
-        for record, first, end in joiner(self.input, self.problems, block, start, stop):
+        joiner = Joiner(block, self.problems, start)
+        for record, first, end in joiner.records():
             totals = self.books.enter(record, block, first, end)
             self._deliver(record, block, first, end, totals, out)
-        return stop
+        return joiner.stop
 
     def _pass(self, block: Block, index: int, out: list[Record]) -> None:
-        row, line, number = block.rows[index], block.lines[index], block.numbers[index]
+        row, line = block.rows[index], block.lines[index]
         if error := block.suspect(index):
             self.problems.fault(error)
         elif row is None and not self.plan.expects(line):
-            self.problems.note(faults.unknown_type(self.input, number, line))
+            start = quote(self.plan.charset.view(line), 12)
+            self.problems.note(block.error(index, f"unknown record type: the line starts {start}"))
         if row:
             self.books.open(row, block, index)
         self.books.enter(None, block, index, index + 1)
@@ -122,24 +117,6 @@ class Reader:
             stop += 1
         if self.books.is_kept:
             self.books.enter_lines(rows[start:stop], None)
-        return stop
-
-    def _extent(self, block: Block, start: int) -> int:
-        lines, rows, limits = block.lines, block.rows, self.input.options.limits
-        stop = start + 1
-        if not self.join or not (before := rows[start]) or not before.next:
-            return stop
-        continues, end = self.plan.continues, min(len(lines), start + limits.joined_lines + 1)
-        while stop < end and continues(before, lines[stop - 1], row := rows[stop], lines[stop]):
-            assert row
-            before, stop = row, stop + 1
-        size = sum(map(len, itertools.chain(lines[start:stop], (block.gaps or ())[start:stop])))
-        for name, amount in (("lines", stop - start), ("bytes", size)):
-            if amount > getattr(limits, f"joined_{name}"):
-                reason = beyond(
-                    limits, f"joined_{name}", f"the record goes on for over {{}} {name}"
-                )
-                raise ReadError(reason, line=block.numbers[start])
         return stop
 
     def _deliver(

@@ -91,3 +91,9 @@ def first_line(input: Input, line: bytes, row: Row | None, unended: bool) -> dic
     if fit and fit[0] and not plan.expects(line):
         return {0: 'a title line stands above the header; remove it, or pass on_error="keep"'}
     return {}
+
+
+def may_be_title(input: Input, row: Row) -> bool:
+    """For a first line that has a known type, and does not read as it."""
+    fit = input.start.fit(input.plan.layout)
+    return bool(fit and fit[0]) or (not row.parts[0].ids and len(input.start.lines) > 1)

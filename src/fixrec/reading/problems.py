@@ -1,10 +1,6 @@
-"""What is wrong with a file, in words, and whether reading goes on."""
+"""What is wrong with a file, and whether reading goes on."""
 
-from collections.abc import Sequence
-
-from fixrec.compiler.decode import Misread
-from fixrec.compiler.rows import Row
-from fixrec.errors import ReadError, quote
+from fixrec.errors import ReadError
 from fixrec.limits import beyond
 from fixrec.reading.opening import Input
 
@@ -52,29 +48,3 @@ class Problems:
     def _add(self, error: ReadError) -> None:
         error.source = self._input.name
         self.found.append(error)
-
-
-def line_error(reason: str, number: int, line: bytes, row: Row | None = None) -> ReadError:
-    return ReadError(reason, line=number, record=row.name if row else None, raw=line[:1024])
-
-
-def field_error(
-    input: Input, fault: Misread, row: Row, lines: Sequence[bytes], numbers: Sequence[int]
-) -> ReadError:
-    charset = input.plan.charset
-    index, (start, stop) = row.locate(fault.span)
-    text = charset.view(lines[index])
-    cut = f"; the line ends at column {len(text)}, so it may be cut off" * (len(text) < stop)
-    return ReadError(
-        fault.reason + cut,
-        line=numbers[index],
-        columns=(start + 1, stop),
-        record=(row.whole if row.whole and input.options.join else row).name,
-        field=fault.path,
-        raw=charset.unview(text[start:stop]),
-    )
-
-
-def unknown_type(input: Input, number: int, line: bytes) -> ReadError:
-    text = input.plan.charset.view(line)
-    return line_error(f"unknown record type: the line starts {quote(text, 12)}", number, line)
