@@ -25,8 +25,9 @@ from fixrec.tables.records import columns_of
 from fixrec.tables.scan import Scan
 from fixrec.tables.schema import batch_of, schema_of
 
-CHUNK = 2**22
 _THREADS = min(os.cpu_count() or 1, 4)
+CHUNK = 14 * 2**20 // max(_THREADS, 2)
+"""Larger chunks are quicker, and each thread's work takes several times its chunk in memory."""
 
 
 class Batch(NamedTuple):
@@ -61,7 +62,7 @@ class Batches:
 
     def __iter__(self) -> Iterator[Batch]:
         # Freeing one large block makes glibc keep the pages of chunks, not fault in new ones.
-        np.empty(7 * CHUNK, np.uint8)
+        np.empty(30 * 2**20, np.uint8)
         with ThreadPoolExecutor(_THREADS) as pool:
             for index, (chunk, future) in enumerate(self._ahead(pool)):
                 yield self._batch(chunk, future.result() if future else None, first=not index)
