@@ -37,9 +37,9 @@ def unstructure(value: Any) -> Any:
     return [unstructure(item) for item in value] if isinstance(value, tuple) else value
 
 
-@functools.cache
-def keys(cls: type[Part]) -> "dict[str, attrs.Attribute[Any]]":
-    return {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
+keys: "Callable[[type], dict[str, attrs.Attribute[Any]]]" = functools.cache(
+    lambda cls: {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
+)
 
 
 def is_union(hint: Any) -> bool:
