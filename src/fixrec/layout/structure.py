@@ -1,6 +1,5 @@
 """Nodes to the layout model through cattrs, and the model to plain data."""
 
-import functools
 import re
 from collections.abc import Callable
 from types import NoneType, UnionType
@@ -37,9 +36,8 @@ def unstructure(value: Any) -> Any:
     return [unstructure(item) for item in value] if isinstance(value, tuple) else value
 
 
-keys: "Callable[[type], dict[str, attrs.Attribute[Any]]]" = functools.cache(
-    lambda cls: {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
-)
+def keys(cls: type[Part]) -> "dict[str, attrs.Attribute[Any]]":
+    return {key_of(a.name): a for a in attrs.fields(cls) if a.eq}
 
 
 def is_union(hint: Any) -> bool:
