@@ -62,6 +62,7 @@ class Batches:
 
     def __iter__(self) -> Iterator[Batch]:
         # Freeing one large block makes glibc keep the pages of chunks, not fault in new ones.
+        # It heeds no block above 32 MiB.
         np.empty(30 * 2**20, np.uint8)
         with ThreadPoolExecutor(_THREADS) as pool:
             for index, (chunk, future) in enumerate(self._ahead(pool)):
