@@ -3,6 +3,7 @@
 import copyreg
 import functools
 import itertools
+import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType, MethodType
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -160,14 +161,18 @@ class _EvenLines(Sequence[bytes]):
         return self._count
 
     def __iter__(self) -> Iterator[bytes]:
-        data, size = self._data, len(self._data) // self._count
-        return iter([data[start : start + size] for start in range(0, len(data), size)])
+        return iter(_cutter(len(self._data) // self._count, self._count).unpack(self._data))
 
     def __getitem__(self, index: Any) -> Any:
         return tuple(self)[index]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (tuple(self),)
+
+
+@functools.lru_cache(256)
+def _cutter(size: int, count: int) -> struct.Struct:
+    return struct.Struct(f"{size}s" * count)
 
 
 @functools.lru_cache(1024)

@@ -1,11 +1,10 @@
 """`write` and `dumps`."""
 
-import contextlib
 import functools
 import io
 import itertools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from fixrec.catalog import FormatLike, resolve
@@ -16,9 +15,7 @@ from fixrec.reading.sources import identity_of
 from fixrec.records.base import Record, Unparsed
 from fixrec.records.format import Format, format_of
 from fixrec.writing.archives import Contents
-from fixrec.writing.encoded import Block
 from fixrec.writing.envelopes import LineEnd, envelope_for
-from fixrec.writing.lines import ORIGIN
 from fixrec.writing.targets import Target, open_target
 from fixrec.writing.writer import Writer, batched
 
@@ -64,19 +61,16 @@ def write_batches(
     writer = Writer(format, envelope, partial)
     contents = Contents(rank=functools.partial(rank_of, format, None))
     if isinstance(target, str | os.PathLike):
-        batches = _traced(batches, own, target, contents.members)
+        writer.trace = _tracer(own, target, contents.members)
     with open_target(target, contents) as put:
         for data in writer.serialize_batches(batches):
             put(data)
 
 
-def _traced(
-    batches: Iterator[Sequence[Any]],
-    own: Envelope | None,
-    path: str | os.PathLike[str],
-    members: set[str],
-) -> Iterator[Sequence[Any]]:
-    """Batches of records, none from a partial read of the path. Notes the members they came from.
+def _tracer(
+    own: Envelope | None, path: str | os.PathLike[str], members: set[str]
+) -> Callable[[Envelope], None]:
+    """Refuses records from a partial read of the path, and notes the members they came from.
 
     A document is the member that it was read from, whatever was put into it since.
     """
@@ -90,12 +84,7 @@ def _traced(
 
     if own:
         trace(own)
-    for batch in batches:
-        records = () if isinstance(batch, Block) else batch  # which is of this very file
-        with contextlib.suppress(AttributeError):  # the writer refuses what is no record
-            for origin in filter(None, set(map(ORIGIN, records))):
-                trace(origin.envelope)
-        yield batch
+    return trace
 
 
 def dumps(

@@ -32,10 +32,7 @@ class BlockRun(WriteRun):
         super().__init__(maker, rtype, [], number, move)
         self.block = block
         self.given = block  # type: ignore[assignment]
-
-    @functools.cached_property
-    def sizes(self) -> Sequence[int]:
-        return self.block.sizes()
+        self.sizes = block.sizes()
 
     @functools.cached_property
     def records(self) -> list[Any]:

@@ -35,16 +35,9 @@ class WriteRun:
             maker.add_lines(given, self.untouched, self.lines)
         except WriteError as error:
             raise self._error(len(self.lines), message_of(error)) from None
-
-    @functools.cached_property
-    def is_plain(self) -> bool:
-        """Whether each of its lines is whole, and takes the file's line end."""
-        origins = () if self.untouched else filter(None, set(map(ORIGIN, self.given)))
-        return all(origin.edited and not origin.gaps for origin in origins)
-
-    @functools.cached_property
-    def sizes(self) -> Sequence[int]:
-        return list(map(len, self.lines))
+        self.sizes: Sequence[int] = list(map(len, self.lines))
+        self.origins = [] if self.untouched else list(filter(None, set(map(ORIGIN, given))))
+        """Those of its records, unless they are `untouched`."""
 
     @functools.cached_property
     def records(self) -> list[Any]:

@@ -4,7 +4,7 @@ import codecs
 import contextlib
 import itertools
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fixrec.errors import WriteError, message_of
@@ -49,6 +49,8 @@ class Writer:
         self._count = 0
         self._seam = _Seam()
         self._warned = False
+        self.trace: Callable[[Envelope], object] = bool
+        """Is shown the envelope of each file that records come from."""
 
     def serialize(self, records: Iterator[Any]) -> Iterator[bytes]:
         return self.serialize_batches(batched(records))
@@ -70,6 +72,8 @@ class Writer:
         envelope, end = self.envelope, WriteRun(self._maker, None, [], 0, Move(State(), 1))
         for batch in self._rules.arrange(batches, end):
             for run in self._runs(batch):
+                for origin in run.origins:
+                    self.trace(origin.envelope)
                 self._report(self._rules.write(run))
                 yield from self._holes.filled()
                 yield from self._block(run) if isinstance(run, BlockRun) else [self._put(run)]
@@ -119,10 +123,11 @@ class Writer:
         if framing.prefix:
             return b"".join(_prefixed(run, framing.prefix)), seam
         measured = framing.measured and (framing.binary or not newline)
-        if run.is_plain and seam.gap == newline and not measured:
-            gap = self._gap_before(run.lines[0][0], seam, run.number)
-            data = gap + newline.join(itertools.chain.from_iterable(run.lines))
-            return data, _Seam(run.lines[-1][-1], newline)
+        is_plain = not run.origins or all(x.edited and not x.gaps for x in run.origins)
+        if is_plain and seam.gap == newline and not measured:
+            self._check_whole(seam.line, run.number)
+            flat = list(itertools.chain([b""], *run.lines))
+            return newline.join(flat), _Seam(flat[-1], newline)
         pieces: list[bytes] = []
         for number, record, lines in zip(itertools.count(run.number), run.given, run.lines):
             origin = record._origin
@@ -147,15 +152,18 @@ class Writer:
         framing, newline = self._maker.plan.framing, self.envelope.newline
         charset = framing.charset
         if seam.gap == newline:
-            by_length = framing.binary or not newline
-            if by_length and _is_cut_off(framing, seam.line):
-                raise WriteError(f"record {number:,} cannot follow a record that is cut off")
+            self._check_whole(seam.line, number)
             return newline
         if seam.gap or framing.binary:
             return seam.gap or b""
         plain = not charset.characters or (line + seam.line).isascii()
         whole = all(len(x) == framing.length and x.strip(charset.blank) for x in (line, seam.line))
         return b"" if plain and whole else newline  # records without a line end between them
+
+    def _check_whole(self, last: bytes, number: int) -> None:
+        framing = self._maker.plan.framing
+        if (framing.binary or not self.envelope.newline) and _is_cut_off(framing, last):
+            raise WriteError(f"record {number:,} cannot follow a record that is cut off")
 
 
 def _prefixed(run: WriteRun, word: Word) -> Iterator[bytes]:
