@@ -3,7 +3,7 @@
 That spares `values.as_read` its writing and reading of each.
 """
 
-import itertools
+import functools
 import operator
 from collections.abc import Sequence
 from decimal import Decimal
@@ -15,13 +15,12 @@ import pyarrow.compute as pc
 from fixrec.errors import WriteError
 from fixrec.fields.build import value_type
 from fixrec.plan.plan import Plan
-from fixrec.plan.types import Leaf, RecordType, Repeat, leaves
+from fixrec.plan.types import Leaf, RecordType, Repeat, Struct, leaves
 from fixrec.records.format import Format, new_envelope
 from fixrec.tables.cells import Unsure
 from fixrec.tables.records import columns_of
 from fixrec.tables.writing import rows
 from fixrec.tables.writing.encoder import can_encode, new_page
-from fixrec.tables.writing.gather import members_of
 from fixrec.tables.writing.typed import spread
 from fixrec.writing.lines import LineMaker
 
@@ -38,9 +37,8 @@ def columns_as_read(records: Sequence[Any], format: Format, name: str) -> dict[s
     rtype = maker.plan.types[name]
     if rtype.derived or not can_encode(maker, rtype) or (known and _looks_back(rtype)):
         raise Unsure
-    _check_types(rtype, records, maker.plan)
     try:
-        columns = columns_of(rtype, records)
+        columns = columns_of(rtype, records, functools.partial(_check_types, maker.plan))
         tree = {name: spread(rtype.holds[name], column) for name, column in columns.items()}
         if (
             any(map(_may_change, columns.values()))
@@ -58,19 +56,15 @@ def _looks_back(rtype: RecordType) -> bool:
     return bool(rtype.counters) or any(other and other.default is not None for other in others)
 
 
-def _check_types(node: Any, values: Sequence[Any], plan: Plan) -> None:
+def _check_types(plan: Plan, node: Leaf | Repeat | Struct, types: set[type]) -> None:
     """Arrow would take a number for a date, or bytes for text."""
     if isinstance(node, Leaf):
         cls = value_type(node.kind)
         allowed = {cls, type(None), int if cls is Decimal else cls}
     else:
         allowed = {tuple if isinstance(node, Repeat) else plan.classes[node.name]}
-    if not allowed.issuperset(map(type, values)):
+    if not types <= allowed:
         raise Unsure
-    if isinstance(node, Repeat):
-        _check_types(node.slots[0], list(itertools.chain.from_iterable(values)), plan)
-    for name, member in members_of(node).items():
-        _check_types(member, list(map(operator.attrgetter(name), values)), plan)
 
 
 def _may_change(column: Any) -> bool:
