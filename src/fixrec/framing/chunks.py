@@ -1,12 +1,11 @@
 """Cut a stream into chunks of whole records, so that each can be decoded by itself."""
 
-import functools
 import io
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import NamedTuple
 
 from fixrec.errors import ReadError
-from fixrec.framing.splitting import Lines, Splitter
+from fixrec.framing.splitting import Buffer, Lines, Splitter
 from fixrec.framing.walking import Broken, Prefixed, Walker
 from fixrec.limits import Limits, beyond
 
@@ -15,14 +14,14 @@ _LAST_RECORDS = 2**14
 
 Belongs = Callable[[bytes, bytes], bool]
 """Whether a line must stay with the one before it."""
-Extend = Callable[[bytes, int], bytes]
+Extend = Callable[[bytes, int], Buffer]
 """The last bytes that were read, with so many more; fewer only at the end."""
 
 
 class Chunk(NamedTuple):
     """The first `size` bytes of a buffer, which spares the table decoder a copy."""
 
-    buffer: bytes
+    buffer: Buffer
     size: int
     last: bool = False
     walked: Lines | None = None
@@ -34,14 +33,14 @@ class Chunk(NamedTuple):
 
     @property
     def data(self) -> bytes:
-        return self.buffer[: self.size]
+        return bytes(self.buffer[: self.size])
 
 
 def after(head: bytes, extend: Extend) -> Extend:
     """Gives the bytes that were read ahead first."""
     ahead = io.BytesIO(head)
 
-    def extended(last: bytes, size: int) -> bytes:
+    def extended(last: bytes, size: int) -> Buffer:
         own = ahead.read(size)
         return last + own if len(own) == size else extend(last + own, size - len(own))
 
@@ -53,19 +52,19 @@ def chunks(
 ) -> Iterator[Chunk]:
     buffer = extend(b"", size)
     while True:
-        if cut := _find_cut(buffer, splitter, belongs):
+        cut = _find_cut(buffer, splitter, belongs)
+        rest = bytes(buffer[cut:])
+        if cut:
             yield Chunk(buffer, cut)
-            buffer = buffer[cut:]
-        elif _is_hopeless(buffer, splitter, limits):
-            yield Chunk(buffer, len(buffer))  # its reader names the line, and the limit
+        elif _is_hopeless(rest, splitter, limits):
+            yield Chunk(rest, len(rest))  # its reader names the line, and the limit
             raise ReadError(beyond(limits, "joined_bytes", "a record is over {} bytes"))
-        rest = len(buffer)
-        if len(buffer := extend(buffer, max(size, rest))) == rest:
-            yield Chunk(buffer, rest, last=True)
+        if len(buffer := extend(rest, max(size, len(rest)))) == len(rest):
+            yield Chunk(rest, len(rest), last=True)
             return
 
 
-def _find_cut(buffer: bytes, splitter: Splitter, belongs: Belongs) -> int:
+def _find_cut(buffer: Buffer, splitter: Splitter, belongs: Belongs) -> int:
     """Look at ever more of the buffer's end."""
     window, start = 512, len(buffer)
     while start:
@@ -76,9 +75,9 @@ def _find_cut(buffer: bytes, splitter: Splitter, belongs: Belongs) -> int:
     return 0
 
 
-def _cut(buffer: bytes, start: int, splitter: Splitter, belongs: Belongs) -> int:
+def _cut(buffer: Buffer, start: int, splitter: Splitter, belongs: Belongs) -> int:
     """The offset of the last line that surely starts a record, or 0. The very last may be cut."""
-    lines, gaps = splitter.split(buffer[start:])
+    lines, gaps = splitter.split(bytes(buffer[start:]))
     gaps = gaps or [splitter.newline] * len(lines)
     offset = len(buffer)
     for index in range(len(lines) - 1, 0, -1):
@@ -107,7 +106,7 @@ def walked_chunks(extend: Extend, size: int, walker: Walker, belongs: Belongs) -
     lines: tuple[bytes, ...] = ()
     gaps: list[bytes] = []
     try:
-        for found in walker.walk(iter(functools.partial(extend, b"", size), b"")):
+        for found in walker.walk(iter(lambda: bytes(extend(b"", size)), b"")):
             held = len(lines)
             lines += found.lines
             gaps += found.gaps or ()
@@ -128,14 +127,14 @@ def _skimmed(
     extend: Extend, size: int, walker: Prefixed, belongs: Belongs
 ) -> Generator[Chunk, None, bytes]:
     """Chunks as they are in the file, while records have few lengths. Returns what is left."""
-    buffer = extend(b"", size)
+    buffer = bytes(extend(b"", size))
     while start := walker.skim(buffer, len(buffer) - min(size // 2, _LAST_RECORDS)):
         lines, _ = walker.sample(buffer[start:], whole=False)
         if not (index := _last_start(lines, belongs)):
             break
         cut = start + sum(map(len, lines[:index])) + index * walker.word.width
         yield Chunk(buffer, cut, words=tuple(walker.strides))
-        buffer = extend(buffer[cut:], size)
+        buffer = bytes(extend(buffer[cut:], size))
     return buffer
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fixrec.framing.framing import Framing, has_any
 
 CTRL_Z = b"\x1a"
+Buffer = bytes | memoryview
 
 
 class Lines(NamedTuple):
@@ -77,9 +78,9 @@ class Splitter:
         """Whether every record stands at a multiple of one stride."""
         return False
 
-    def line_start(self, data: bytes, near: int) -> int:
+    def line_start(self, data: Buffer, near: int) -> int:
         """The offset of a line: near the given one if that is quick to tell, or else 0."""
-        return near - near % self.stride if self.is_regular(data) else 0
+        return near - near % self.stride if self.is_regular(bytes(data)) else 0
 
     def split(self, data: bytes) -> Lines:
         if (quick := self._quick(data)) is not None:
@@ -123,7 +124,7 @@ class Ended(Splitter):
         closing = rb"\x1a++(?=%b|\0*+\Z)" % self.breaks
         self._gap = re.compile(rb"(?:%b|%b)%b|(\x1a+)" % (self.breaks, closing, self.empty))
 
-    def _next_gap(self, data: bytes, start: int) -> re.Match[bytes] | None:
+    def _next_gap(self, data: Buffer, start: int) -> re.Match[bytes] | None:
         """A Ctrl-Z inside a line is data."""
         while stop := self._stop.search(data, start):
             gap = self._gap.match(data, stop.start())
@@ -136,7 +137,7 @@ class Ended(Splitter):
         gap = self._next_gap(data, start)
         return (data[start : gap.start()], gap[0]) if gap else (data[start:], b"")
 
-    def line_start(self, data: bytes, near: int) -> int:
+    def line_start(self, data: Buffer, near: int) -> int:
         gap = self._next_gap(data, near)
         return gap.end() if gap else 0
 
@@ -192,12 +193,11 @@ class Full(Ended):
         follows = data.startswith(self.newline, after + self.exact)
         return line, self.newline if follows else _matched(self._gap, data, end)
 
-    def line_start(self, data: bytes, near: int) -> int:
-        even = not data[self.stride - 1 :: self.stride].strip(self.newline[-1:])
-        if even:
-            return near - near % self.stride
-        plain = self._plain_line.search(data, near)
-        return plain.start(1) if plain else 0
+    def line_start(self, data: Buffer, near: int) -> int:
+        if plain := self._plain_line.search(data, near):
+            return plain.start(1)
+        uneven = bytes(data[self.stride - 1 :: self.stride]).strip(self.newline[-1:])
+        return 0 if uneven else near - near % self.stride
 
     def _quick(self, data: bytes) -> tuple[bytes, ...] | None:
         lines = super()._quick(data)

@@ -9,12 +9,15 @@ from contextlib import contextmanager
 from typing import Any
 
 from fixrec.errors import FixrecError, ReadError, option
+from fixrec.framing.splitting import Buffer
 from fixrec.limits import Limits, beyond
 
 Report = Callable[[int, int | None], object]
 """Is told the bytes read so far, and all there are if that is known."""
 
 HEAD = 2**16
+_PIECE = 2**21
+"""The bytes that are unpacked at a time. More would be given back to the system after each use."""
 NO_ARCHIVE = "if these are records that only look like an archive, pass " + option("unpack", False)
 TEXT_MODE = 'the stream is in text mode; open it with "rb", or pass its path'
 DAMAGE = (
@@ -49,6 +52,8 @@ class Stream:
         self.may_wait = True
         """Whether fetching bytes may wait on someone else."""
         self.may_rewind = False
+        self.allocate: Callable[[int], memoryview] | None = None
+        """Where `extend` gets its memory, if not as new bytes."""
         self.size: int | None = None
         self._report: Report | None = None
         self._archive = archive
@@ -68,13 +73,24 @@ class Stream:
             self._report(self._total - len(self._ahead), self.size)
         return data
 
-    def extend(self, last: bytes, size: int) -> bytes:
+    def extend(self, last: bytes, size: int) -> Buffer:
         """To read a few bytes again is cheaper than to copy many."""
+        if self.allocate:
+            buffer = self.allocate(len(last) + size)
+            buffer[: len(last)] = last
+            return buffer[: len(last) + self._read_into(buffer[len(last) :])].toreadonly()
         if not self.may_rewind or self._ahead:
             return last + self.read(size)
         self.file.seek(-len(last), os.SEEK_CUR)
         self._total -= len(last)
         return self.read(len(last) + size)
+
+    def _read_into(self, room: memoryview) -> int:
+        count: int = self.file.readinto(room) if self.may_rewind and not self._ahead else 0
+        self._total += count
+        while piece := self.read(min(len(room) - count, _PIECE)):
+            room[count : (count := count + len(piece))] = piece
+        return count
 
     def rewind(self) -> None:
         """Give back to a seekable file what was only peeked at."""

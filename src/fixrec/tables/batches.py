@@ -6,7 +6,7 @@ import functools
 import os
 import sys
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ from fixrec.records.base import Record
 from fixrec.rules.listing import ReadRun
 from fixrec.rules.rule import Fault, Weight
 from fixrec.tables.bulk import Parts, decode_bulk, is_bulk, lines_of, parts_of
-from fixrec.tables.cells import Indices, Unsure
+from fixrec.tables.cells import Indices, Unsure, pooled
 from fixrec.tables.parents import Extras
 from fixrec.tables.records import columns_of
 from fixrec.tables.scan import Scan
@@ -78,6 +78,8 @@ class Batches:
         ]
         common = {line for rtype in self._bulk for line in lines_of(input, rtype)}
         self._rare = np.array([rtype not in common for rtype in (*input.plan.lines, None)])
+        lines = input.plan.lines
+        self._next = np.array([*(lines.index(t.next) if t.next else -1 for t in lines), -1])
 
     def __iter__(self) -> Iterator[Batch]:
         with workers(_THREADS) as submit:
@@ -93,6 +95,7 @@ class Batches:
         pending: collections.deque[tuple[Chunk, Future[Any] | None]] = collections.deque()
         try:
             for chunk in self.input.chunks(max(CHUNK // self.shrink, 1)):
+                self.input.stream.allocate = None if chunk.walked or chunk.words else pooled
                 work = functools.partial(decode_bulk, self.input, chunk, self._bulk)
                 pending.append((chunk, None if chunk.last else submit(work)))
                 if len(pending) > _THREADS + 1:
@@ -109,7 +112,7 @@ class Batches:
             listing = self.reader.listing(chunk)
             found = _Found(self.input, {}, np.array(listing.numbers))
             for run in self.reader.checked(listing):
-                found.add(run, 0)
+                found.add(run, range(len(listing.lines)))
                 records += self.reader.given(run)
         try:
             wanted = [rtype for rtype in self.schemas if found.part(rtype)]
@@ -139,10 +142,10 @@ class Batches:
                 return None  # an unknown first line needs explaining
             numbers = scan.numbers(reader.number)
             found = _Found(input, parts, numbers[:-1])
-            edges = np.flatnonzero(np.diff(self._rare[scan.types], prepend=False, append=False))
-            for start, stop in edges.reshape(-1, 2).tolist():
-                for run in self._runs(scan, numbers, start, stop):
-                    found.add(run, start)
+            for rare in self._rare_lines(scan):
+                places = rare.tolist()
+                for run in self._runs(scan, numbers, rare):
+                    found.add(run, places)
                     faults += run.faults
             if any(fault.weight is Weight.ERROR for fault in faults):
                 return None
@@ -157,18 +160,24 @@ class Batches:
         reader.any_known = reader.any_known or bool(parts)
         return found
 
-    def _runs(self, scan: Scan, numbers: Indices, start: int, stop: int) -> Iterator[ReadRun]:
+    def _rare_lines(self, scan: Scan) -> list[Indices]:
+        """Those to read as records: in one list, but for where lines that lie apart would join."""
+        rare = np.flatnonzero(self._rare.take(scan.types))
+        types = scan.types[rare]
+        breaks = (np.diff(rare) > 1) & (self._next[types[:-1]] == types[1:])
+        return np.split(rare, np.flatnonzero(breaks) + 1) if len(rare) else []
+
+    def _runs(self, scan: Scan, numbers: Indices, indices: Indices) -> Iterator[ReadRun]:
         rtypes = [*self.input.plan.lines, None]
-        lines = tuple(map(scan.line, range(start, stop)))
-        types = [rtypes[code] for code in scan.types[start:stop].tolist()]
-        own = numbers[start : stop + 1].tolist()
-        return self.reader.runs(bare_listing(self.input, lines, types, own))
+        types = [rtypes[code] for code in scan.types[indices].tolist()]
+        own = numbers[np.append(indices, indices[-1] + 1)].tolist()
+        return self.reader.runs(bare_listing(self.input, scan.lines(indices), types, own))
 
     def _run_at(self, scan: Scan, numbers: Indices, index: int) -> ReadRun:
         line = self.input.plan.lines[scan.types[index]]
         parts = line.whole.parts if line.whole and self.input.options.join else (line,)
         start = index - parts.index(line)
-        return next(self._runs(scan, numbers, start, start + len(parts)))
+        return next(self._runs(scan, numbers, np.arange(start, start + len(parts))))
 
 
 class _Found:
@@ -183,9 +192,10 @@ class _Found:
         self._records: dict[RecordType | None, list[Any]] = collections.defaultdict(list)
         self._places: dict[RecordType | None, list[int]] = collections.defaultdict(list)
 
-    def add(self, run: ReadRun, offset: int) -> None:
+    def add(self, run: ReadRun, places: Sequence[int]) -> None:
+        """`places` has where the lines of the run's listing are in the chunk."""
         self._records[run.rtype] += run.records
-        self._places[run.rtype] += [offset + bound for bound in run.bounds[:-1]]
+        self._places[run.rtype] += map(places.__getitem__, run.bounds[:-1])
         self.in_order += run.records if run.rtype else ()
 
     def part(self, rtype: RecordType) -> Part | None:

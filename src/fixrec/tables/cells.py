@@ -25,6 +25,10 @@ def empty(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
     return np.ndarray(shape, dtype, pa.allocate_buffer(size) if size > 2**18 else None)
 
 
+def pooled(size: int) -> memoryview:
+    return memoryview(pa.allocate_buffer(size)).cast("B")
+
+
 def among(cells: Cells, allowed: bytes) -> Mask:
     found: Mask = np.equal(cells, allowed[0], out=empty(cells.shape, bool))
     for byte in allowed[1:]:

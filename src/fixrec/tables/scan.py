@@ -34,10 +34,6 @@ class Scan:
         self.bytes = np.frombuffer(chunk.buffer, np.uint8, chunk.size)
         tab, splitter = screening.forbidden_tab(input), input.splitter
         self._offsets: Indices | None = None
-        if tab and self._has(tab[0]):
-            trusted = splitter.by_length and splitter.exact
-            if not trusted or plan.framing.may_claim_any(chunk.data, tab):
-                raise Unsure
         if chunk.walked:
             self.starts, self.lengths = _end_to_end(chunk.walked, plan.framing)
         elif chunk.words:
@@ -46,6 +42,10 @@ class Scan:
             self.starts, self.lengths = self._by_length(splitter)
         else:
             self.starts, self.lengths = self._by_ends(splitter, input.options.limits.line_bytes)
+        if tab and self._has(tab[0]):
+            trusted = splitter.by_length and splitter.exact
+            if not trusted or plan.framing.may_claim_any(chunk.data, tab):
+                raise Unsure
         if self.lengths.max() > input.options.limits.line_bytes:
             raise Unsure
         if (plan.charset.characters or screening.may_be_resaved(input)) and self.bytes.max() > 127:
@@ -60,11 +60,12 @@ class Scan:
         return first + (np.arange(len(self.starts) + 1) if self._offsets is None else self._offsets)
 
     def _has(self, byte: int) -> bool:
-        return self.buffer.find(byte, 0, len(self.bytes)) >= 0
+        as_text = self.bytes.view(f"S{len(self.bytes)}")  # searched much faster than compared
+        return bool(np.strings.find(as_text, bytes([byte])) >= 0)
 
     def _by_length(self, splitter: Splitter) -> tuple[Indices, Indices]:
         length, stride, size = splitter.length, splitter.stride, len(self.bytes)
-        if size % stride or not splitter.is_regular(self.buffer[:size]):
+        if size % stride or not splitter.is_regular(self.bytes.tobytes()):
             raise Unsure
         return np.arange(0, size, stride), np.full(size // stride, length)
 
@@ -106,7 +107,7 @@ class Scan:
         """The lines that hold more than padding. Only those that are `low` may not."""
         filled = lengths > 0
         for index in low[filled[low]].tolist():
-            line = self.buffer[starts[index] : starts[index] + lengths[index]]
+            line = bytes(self.buffer[starts[index] : starts[index] + lengths[index]])
             filled[index] = bool(line.strip(padding))
         if not filled[0]:
             raise Unsure
@@ -131,7 +132,12 @@ class Scan:
 
     def line(self, index: int) -> bytes:
         start = self.starts[index]
-        return self.buffer[start : start + self.lengths[index]]
+        return bytes(self.buffer[start : start + self.lengths[index]])
+
+    def lines(self, indices: Indices) -> tuple[bytes, ...]:
+        starts = self.starts[indices]
+        spans = map(slice, starts.tolist(), (starts + self.lengths[indices]).tolist())
+        return tuple(map(bytes, map(self.buffer.__getitem__, spans)))
 
     def _dispatch(self, starts: Indices, lengths: Indices) -> Indices:
         dispatch, rtypes = self.plan.dispatch, self.plan.lines
@@ -176,9 +182,9 @@ class Scan:
             return
         extents = (0 if rtype in measured else screening.binary_extent(rtype) for rtype in rtypes)
         needed = np.array([*extents, 0]).take(self.types)
-        short = np.flatnonzero(self.lengths < needed).tolist()
+        short = np.flatnonzero(self.lengths < needed)
         types = [rtypes[code] for code in self.types[short].tolist()]
-        if any(screening.incomplete(input, list(map(self.line, short)), types)):
+        if any(screening.incomplete(input, self.lines(short), types)):
             raise Unsure
 
     def matrix(self, rtype: RecordType, first: Indices) -> Cells:
@@ -209,7 +215,7 @@ class Scan:
         """A row of so many eight-byte words from each start."""
         data, size = self.buffer, 8 * count
         if starts[-1] + size > len(data):
-            data += bytes(size)
+            data = b"".join((data, bytes(size)))
         windows: Cells = np.ndarray(len(data) - size + 1, f"V{size}", data, strides=(1,))
         return windows[starts].view("<u8").reshape(-1, count)
 
