@@ -63,7 +63,7 @@ def failure(*arguments, **options):
 def chunks_of(size):
     """Small files then take the paths that large ones do."""
     with (
-        mock.patch("fixrec.reading.api.CHUNK", size),
+        mock.patch("fixrec.reading.opening.CHUNK", size),
         mock.patch("fixrec.tables.batches.CHUNK", size),
         mock.patch("fixrec.reading.opening.HEAD", 1024),
     ):

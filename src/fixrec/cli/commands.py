@@ -16,7 +16,6 @@ from fixrec.document import class_named
 from fixrec.errors import printable
 from fixrec.fields.kind import plural
 from fixrec.layout.schema import layout_schema
-from fixrec.reading.api import CHUNK
 from fixrec.reading.opening import Options, open_input
 from fixrec.reading.reader import Reader
 from fixrec.reading.urls import without_password
@@ -85,7 +84,7 @@ def _problems(
         with open_input(source, format, options, held=False) as input:
             reader = Reader(input, thorough=True)
             problems = reader.problems.found
-            for chunk in input.chunks(CHUNK):
+            for chunk in input.chunks():
                 listing = reader.read(chunk, [])
                 if fillers:
                     fillers.add(listing)

@@ -150,8 +150,7 @@ class Records(Iterable[tuple[int, Values]]):
     def _column(self, name: str, leaf: Leaf | None) -> Column | None:
         if name not in self._places:
             return None
-        kinds = [leaf.kind, *(leaf.instead or ())[1:]] if leaf else []
-        types = [value_type(kind) for kind in kinds] or [int]
+        types = list(map(value_type, leaf.kinds)) if leaf else [int]
         self._columns.append(
             Column(name, self._places[name], leaf, Decimal if Decimal in types else types[0])
         )

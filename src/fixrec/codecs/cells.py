@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 from fixrec.codecs.source import Source
-from fixrec.fields.absent import Absent
+from fixrec.fields.absent import Absent, usual
 from fixrec.fields.build import value_type
 from fixrec.fields.decimals import EXACT, Number, WithExponent, to_units
 from fixrec.fields.digits import Digits, Signed
@@ -29,8 +29,8 @@ class Cells:
 
     def emit(self, code: Source, kind: Kind, cell: str) -> None:
         """Statements that set the variable `cell` from the variable `value`."""
-        usual, cls = _usual(kind), value_type(kind)
-        if not _is_plain(usual):
+        inner, cls = usual(kind), value_type(kind)
+        if not _is_plain(inner):
             spelled = f"{code.bind(kind, 'kind')}.write(value)"
             if cls in (str, int, bool, datetime.date):
                 known = f"type(value) is {code.bind(cls, 'cls')}"
@@ -39,9 +39,9 @@ class Cells:
         elif type(kind) is Absent and kind.value is None:
             code.emit(f"if value is None: {cell} = {code.bind(kind.write(None), 'none')}")
             with code.indented("else:"):
-                _number(code, usual, cell)
+                _number(code, inner, cell)
         else:
-            _number(code, usual, cell)
+            _number(code, inner, cell)
 
     def _memo(self, kind: Kind) -> Memo[str]:
         if kind not in self._memos:
@@ -49,12 +49,8 @@ class Cells:
         return self._memos[kind]
 
 
-def _usual(kind: Kind) -> Any:
-    return kind.kind if type(kind) is Absent and not kind.spellings else kind
-
-
 def _writer(kind: Kind) -> Callable[[Any], str]:
-    text = _usual(kind)
+    text = usual(kind)
     if type(text) is not Text or text.right or text.pad != " ":
         return kind.write
     if text.charset.view(_PRINTABLE.encode(text.charset.encoding, "ignore")) != _PRINTABLE:

@@ -16,7 +16,6 @@ from fixrec.fields.kind import BLANKS, Invalid, Kind
 from fixrec.plan.checks import columns
 from fixrec.plan.plan import Plan
 from fixrec.plan.types import (
-    Holder,
     Leaf,
     Member,
     RecordType,
@@ -128,14 +127,8 @@ class _Canvas:
         self.old = old
         self._counts: dict[Leaf, tuple[int, str]] = {}
         """What each counter must hold, and the first repeat that said so."""
-        self.before = self.text = text_of(rtype, old, plan.charset) if old else ""
-        if old:
-            return
-        self.text = plan.filler * rtype.length
-        for part, offset in zip(rtype.parts, rtype.offsets, strict=True):
-            for (start, stop), texts in part.ids:
-                self._set([(start + offset, stop + offset)], texts[0])
-        self._set_constants(rtype)
+        self.before = text_of(rtype, old, plan.charset) if old else ""
+        self.text = self.before or rtype.blank(plan.filler)
 
     def paint(self, values: Values, was: Values | None) -> tuple[bytes, ...]:
         self._members(
@@ -145,9 +138,8 @@ class _Canvas:
             value = values[leaf.name]
             if not was or not is_same(value, was[leaf.name]):
                 self._leaf(copy, copy.kind, mirrored(value, leaf, copy), copy.name)
-        for member in self.rtype.members:
-            if member.spec.signed_by and len(member.spans) > 1:
-                self._share_sign(self.rtype.leaf(member.name), values)
+        for leaf in self.rtype.borrowers:
+            self._share_sign(leaf, values)
         return self._lines()
 
     def _members(self, now: Scope, was: Scope | None) -> None:
@@ -181,10 +173,6 @@ class _Canvas:
             self.text = self.text[:start] + cell[: stop - start] + self.text[stop:]
             cell = cell[stop - start :]
 
-    def _set_constants(self, holder: Holder) -> None:
-        for constant in holder.constants:
-            self._set(constant.spans, constant.kind.write(None))
-
     def _fill(self, spans: Sequence[Span], char: str) -> None:
         self._set(spans, char * sum(stop - start for start, stop in spans))
 
@@ -201,7 +189,7 @@ class _Canvas:
             cell = kind.write(value)
         except Invalid as error:
             raise self._fail(path, leaf.spans[0], value, error.reason) from None
-        self._set(leaf.spans[:1] if leaf.spec.signed_by else leaf.spans, cell)
+        self._set(leaf.own_spans, cell)
 
     def _share_sign(self, leaf: Leaf, values: Values) -> None:
         """A zero leaves the sign column to the others that it serves."""
@@ -244,8 +232,8 @@ class _Canvas:
             self._item(node, Scope(node, now, path).having(values_of(value)), before)
 
     def _item(self, struct: Struct, now: Scope, was: Scope | None) -> None:
-        if not was:
-            self._set_constants(struct)
+        for constant in () if was else struct.constants:
+            self._set(constant.spans, constant.kind.write(None))
         for name, counted in struct.counters.items():
             direct = struct.by_name[counted].spec.counted_by == name
             items = items_of(self.owner, now.path_of(counted), now[counted])
@@ -301,9 +289,8 @@ class _Canvas:
                 raise self._fail(f"{path}[{index}]", slot.spans[0], item, reason)
         if repeat.tag or repeat.spec.slides:
             return
-        filler = self.plan.filler
         for slot in slots[len(items) :] if old is _NEW else olds:
-            self._fill(slot.spans, filler if filler in (repeat.unused or filler) else " ")
+            self._fill(slot.spans, repeat.vacancy(self.plan.filler))
 
     def _move(self, repeat: Repeat, items: tuple[Any, ...], old: Any) -> dict[Leaf | Struct, Any]:
         """Take old items' slots, fillers and all, to their new places. Gives what is then there."""

@@ -4,7 +4,7 @@ They take anything that has the values as attributes, with deciders and counters
 They write what the plain encoder would, or raise one of `GIVES_UP` and leave the record to it.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -13,7 +13,7 @@ from fixrec.codecs.source import Source, give_up
 from fixrec.fields.build import Span
 from fixrec.plan.keys import keys_of, supported
 from fixrec.plan.plan import Plan
-from fixrec.plan.types import Leaf, Member, RecordType, Repeat, Struct, mirrored
+from fixrec.plan.types import Leaf, Member, RecordType, Repeat, Struct, merged, mirrored
 
 Encode = Callable[[Any], tuple[bytes, ...]]
 Patch = Callable[[Any, Any, Sequence[bytes]], tuple[bytes, ...]]
@@ -118,25 +118,24 @@ class _Writer:
 
     def _spread(self, leaf: Leaf, cell: str) -> None:
         done = 0
-        for start, stop in _merged(leaf.spans[:1] if leaf.spec.signed_by else leaf.spans):
+        for start, stop in merged(leaf.own_spans):
             part = f"[{done}:{(done := done + stop - start)}]"
             self.put((start, stop), cell if stop - start == leaf.kind.width else cell + part)
 
     def require_used(self, repeat: Repeat, slot: Leaf | Struct) -> None:
         if repeat.unused:
-            cell = " + ".join(f"text[{start}:{stop}]" for start, stop in _merged(slot.spans))
+            cell = " + ".join(f"text[{start}:{stop}]" for start, stop in merged(slot.spans))
             unused = self.code.bind(repeat.unused, "unused")
             self.code.emit(f"if not ({cell}).strip({unused}): give_up()")
 
     def require_shared_signs(self) -> None:
         """The sign column is right if the field that owns it has the same sign."""
-        for member in self.rtype.members:
-            if member.spec.signed_by and len(member.spans) > 1:
-                own, lender = f"record.{member.name}", f"record.{member.spec.signed_by}"
-                agree = f"{lender} and ({own} < 0) == ({lender} < 0)"
-                if self.rtype.leaf(member.spec.signed_by).spec.lenient:
-                    agree = "False"
-                self.code.emit(f"if {own} and not ({agree}): give_up()")
+        for leaf in self.rtype.borrowers:
+            own, lender = f"record.{leaf.name}", f"record.{leaf.spec.signed_by}"
+            agree = f"{lender} and ({own} < 0) == ({lender} < 0)"
+            if self.rtype.leaf(str(leaf.spec.signed_by)).spec.lenient:
+                agree = "False"
+            self.code.emit(f"if {own} and not ({agree}): give_up()")
 
     def writes_ids(self) -> bool:
         """Whether a value may stand in a column that tells the type of its line."""
@@ -164,7 +163,7 @@ class _New(_Writer):
         self._held: dict[Span, str] | None = {}
 
     def function(self) -> Encode:
-        rtype, code, blank = self.rtype, self.code, self._blank()
+        rtype, code, blank = self.rtype, self.code, self.rtype.blank(self.plan.filler)
         for member in filter(_is_steady, rtype.members):
             self.member(member, None)
         held, self._held, pieces, end = self._held or {}, None, [], 0
@@ -190,16 +189,6 @@ class _New(_Writer):
         encode: Encode = self.finish(check_ids=not sure)
         return encode
 
-    def _blank(self) -> str:
-        """The record's text before it has any value."""
-        rtype, text = self.rtype, [self.plan.filler] * self.rtype.length
-        for part, offset in zip(rtype.parts, rtype.offsets, strict=True):
-            for (start, stop), texts in part.ids:
-                text[start + offset : stop + offset] = texts[0]
-        for constant in rtype.constants:
-            text[slice(*constant.spans[0])] = constant.kind.write(None)
-        return "".join(text)
-
     def put(self, span: Span, cell: str) -> None:
         if self._held is None:
             super().put(span, cell)
@@ -207,15 +196,14 @@ class _New(_Writer):
             self._held[span] = cell
 
     def repeat(self, repeat: Repeat, items: str, old: str | None) -> None:
-        code, filler = self.code, self.plan.filler
-        filler = filler if filler in (repeat.unused or filler) else " "
+        code, filler = self.code, repeat.vacancy(self.plan.filler)
         code.emit(f"if len({items}) > {len(repeat.slots)}: give_up()")
         for index, slot in enumerate(repeat.slots):
             with code.indented(f"if len({items}) > {index}:"):
                 self.node(slot, f"{items}[{index}]", None)
                 self.require_used(repeat, slot)
             with code.indented("else:"):
-                for start, stop in _merged(slot.spans):
+                for start, stop in merged(slot.spans):
                     self.put((start, stop), code.bind(filler * (stop - start), "filler"))
 
 
@@ -274,14 +262,3 @@ def _is_steady(node: Leaf | Repeat | Struct) -> bool:
     if isinstance(node, Repeat):
         return not node.when and node.is_fixed and _is_steady(node.slots[0])
     return not node.when
-
-
-def _merged(spans: Sequence[Span]) -> Iterator[Span]:
-    """Neighbours as one."""
-    start, stop = spans[0]
-    for first, last in spans[1:]:
-        if first != stop:
-            yield start, stop
-            start = first
-        stop = last
-    yield start, stop

@@ -92,8 +92,7 @@ class _Writer:
 
     def _cut(self) -> dict[int, int]:
         """The pieces to unpack, start to stop: no span begins or ends inside one."""
-        nodes = (*self.rtype.members, *self.rtype.constants)
-        spans = {span for node in nodes for span in node.spans}
+        spans = set(self.rtype.spans)
         edges = sorted({edge for span in spans for edge in span})
         following = dict(itertools.pairwise(edges))
         starts = {start for span in spans for start in _starts(span, following)}

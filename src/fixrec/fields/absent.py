@@ -40,3 +40,8 @@ class Absent:
         if self.is_absent(cell) and self.kind.read(cell) != self.value:
             raise Invalid(f"it would read back as {self.value!r}")
         return cell
+
+
+def usual(kind: Kind) -> Any:
+    """The kind of all cells but blank ones."""
+    return kind.kind if type(kind) is Absent and not kind.spellings else kind

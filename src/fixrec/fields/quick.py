@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from fixrec.fields.absent import Absent
+from fixrec.fields.absent import usual
 from fixrec.fields.binary import Binary, Packed
 from fixrec.fields.charset import Charset
 from fixrec.fields.decimals import EXACT, Number, WithExponent
@@ -22,13 +22,9 @@ Reader = Callable[[bytes], Any]
 _scaleb = EXACT.scaleb
 
 
-def _usual(kind: Kind) -> Kind:
-    return kind.kind if isinstance(kind, Absent) and not kind.spellings else kind
-
-
 def plain_number(kind: Kind, charset: Charset) -> Number | None:
     """The number that a cell is if its first span is all ASCII digits, and any exponent blank."""
-    number = _usual(kind)
+    number = usual(kind)
     number = number.number if isinstance(number, WithExponent) else number
     if not charset.is_ascii or not isinstance(number, Number):
         return None
@@ -50,10 +46,10 @@ def cell_reader(kind: Kind, charset: Charset) -> Reader:
     def read(cell: bytes) -> Any:
         return kind.read(charset.view(cell))
 
-    usual = _usual(kind)
-    if isinstance(usual, Text) and not usual.right and usual.pad == " ":
+    inner = usual(kind)
+    if isinstance(inner, Text) and not inner.right and inner.pad == " ":
         return _text(charset, read)
-    number = usual if isinstance(usual, Number) else plain_number(kind, charset)
+    number = inner if isinstance(inner, Number) else plain_number(kind, charset)
     if not number or number.width != kind.width:
         return read
     units, power = number.units, -number.scale

@@ -81,9 +81,6 @@ class Transcoder:
             data += self._convert(raw)
         return data if len(data) >= size else data + self._convert(b"")
 
-    def extend(self, last: bytes, size: int) -> bytes:
-        return last + self.read(size)
-
     def _convert(self, raw: bytes) -> bytes:
         try:
             text = self._decoder.decode(raw, final=not raw)

@@ -26,9 +26,6 @@ class Withholder:
             self._margins.footer = self._held
         return data[:cut]
 
-    def extend(self, last: bytes, size: int) -> bytes:
-        return last + self.read(size)
-
 
 def line_ends(framing: Framing) -> re.Pattern[bytes]:
     feeds = [bytes([byte]) for byte in framing.charset.breaks.replace(b"\r", b"")]

@@ -75,7 +75,7 @@ def columns(span: Span) -> str:
 
 
 def _claims(scope: Scope, outer: tuple[Condition, ...]) -> Iterator[_Claim]:
-    for member in (*scope.holder.members, *scope.holder.constants):
+    for member in scope.holder.placed:
         path, tests = scope.path_of(member.name), outer
         if test := member.when:
             wanted = tuple((scope.owner(n).path_of(n), choices) for n, choices in test.wanted)
@@ -85,8 +85,7 @@ def _claims(scope: Scope, outer: tuple[Condition, ...]) -> Iterator[_Claim]:
             if isinstance(slot, Struct):
                 yield from _claims(Scope(slot, scope, own), tests)
             else:
-                spans = slot.spans[: 1 if slot.spec.signed_by else None]
-                yield from (_Claim(span, own, slot, tests) for span in spans)
+                yield from (_Claim(span, own, slot, tests) for span in slot.own_spans)
 
 
 def _check_columns(rtype: RecordType) -> None:
@@ -111,7 +110,7 @@ def _check_segments(rtype: RecordType) -> None:
         if second.tag.startswith(first.tag):
             fail(second.spec.where, f"the tag of {second.name} starts with that of {first.name}")
     end = rtype.segments[0].start if rtype.segments else rtype.length
-    for member in (*rtype.members, *rtype.constants):
+    for member in rtype.placed:
         if not member.spec.tag and reach(member) > end:
             fail(member.spec.where, f"{member.name} ends past the record's length, {end}")
     if rtype.moves:
@@ -125,7 +124,7 @@ def _check_sliding(scope: Scope) -> None:
     """A line is read from left to right, and what slides takes all its columns with it."""
     holder = scope.holder
     rooms: dict[Member, Span] = {r: r.room(0, len(r.slots)) for r in holder.sliding}
-    members = (*holder.members, *holder.constants) if rooms else ()
+    members = holder.placed if rooms else ()
     taken = [(s, m) for m in members for s in ([rooms[m]] if m in rooms else m.spans)]
     for (_, first), (_, second) in _overlaps(taken):
         for own, other in ((first, second), (second, first)):

@@ -38,16 +38,10 @@ def summary(node: RecordType | Struct) -> str:
     return " ".join(filter(None, (spec.doc.strip(), sentence, unconfirmed)))
 
 
-def members(node: RecordType | Struct) -> dict[str, Member]:
-    """The attributes of its class."""
-    return node.holds if isinstance(node, RecordType) else {m.name: m for m in node.members}
-
-
 def entries(node: RecordType | Struct) -> list[Entry]:
     if isinstance(node, Struct):
         return list(_entries(_parts(node), "", None))
-    own = sorted((*node.members, *node.constants), key=lambda member: member.spans[0])
-    own = list(node.members) if node.joined else own
+    own = node.members if node.joined else sorted(node.placed, key=lambda member: member.spans[0])
     later = [member for name, member in node.holds.items() if name not in node.by_name]
     return [*_entries(own, "", node if node.joined else None), *_entries(later, "", None)]
 
@@ -73,7 +67,7 @@ def _entries(members: Iterable[Member], prefix: str, joined: RecordType | None) 
 
 def _parts(struct: Struct) -> list[Member]:
     """A segment's columns count from its first."""
-    own = sorted((*struct.members, *struct.constants), key=lambda member: member.spans[0])
+    own = sorted(struct.placed, key=lambda member: member.spans[0])
     return [shift(member, -min(struct.spans)[0]) for member in own] if struct.spec.tag else own
 
 

@@ -1,9 +1,8 @@
 """What a layout says of how its records are parted."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from fixrec.errors import quote
-from fixrec.fields.build import Span
 from fixrec.fields.charset import Charset
 from fixrec.fields.charset import charset as charset_of
 from fixrec.fields.kind import Invalid
@@ -15,7 +14,7 @@ from fixrec.limits import Limits, beyond
 from fixrec.plan.dispatch import Dispatch
 from fixrec.plan.ids import matches
 from fixrec.plan.sizes import size_of
-from fixrec.plan.types import RecordType, cell_of, leaves
+from fixrec.plan.types import RecordType, cell_of, merged
 
 _WIDEST_PREFIX = 64
 
@@ -28,7 +27,7 @@ def build_framing(
     is_record: Callable[[bytes], bool],
     limits: Limits,
 ) -> Framing:
-    binary = any(leaf.spec.is_binary for t in lines for m in t.members for _, leaf in leaves(m))
+    binary = any(leaf.spec.is_binary for t in lines for leaf in t.leaves)
     prefix = _prefix(layout)
     end = _line_end(layout, charset, "none" if binary or prefix else "lf")
     lengths = {rtype.length for rtype in lines}
@@ -39,14 +38,14 @@ def build_framing(
     if measured:
         _check_measurable(lines, dispatch)
     ids = [span for rtype in lines for span, _ in rtype.ids]
-    spans = {t: [s for m in (*t.members, *t.constants) for s in m.spans] for t in lines}
+    spans = sorted(span for rtype in lines for span in rtype.claimed)
 
     def claimed(line: bytes) -> bytes:
         text = charset.view(line)
         found = [rtype for rtype in lines if matches(rtype.ids, text)]
         if any(rtype.moves for rtype in found):
             return line
-        return charset.unview(cell_of((*ids, *(s for rtype in found for s in spans[rtype])), text))
+        return charset.unview(cell_of((*ids, *(s for rtype in found for s in rtype.spans)), text))
 
     def size(line: bytes) -> int:
         if not (rtype := dispatch.many([line])[0] or (lines[0] if even else None)):
@@ -61,7 +60,7 @@ def build_framing(
         binary_first=not all(map(_starts_with_text, lines)),
         starts_record=is_record,
         claimed=claimed,
-        columns=_runs([*ids, *(span for own in spans.values() for span in own)]),
+        columns=tuple(range(*span) for span in merged(spans)),
         next_line=_next_line(layout, charset),
         prefix=prefix,
         skip=_skip(layout, limits),
@@ -111,16 +110,6 @@ def _check_measurable(lines: list[RecordType], dispatch: Dispatch) -> None:
                 fail(rtype.spec.where, f'without line ends or a "prefix", {reason}')
 
 
-def _runs(spans: Iterable[Span]) -> tuple[range, ...]:
-    runs: list[range] = []
-    for start, stop in sorted(spans):
-        if runs and start <= runs[-1].stop:
-            runs[-1] = range(runs[-1].start, max(stop, runs[-1].stop))
-        else:
-            runs.append(range(start, stop))
-    return tuple(runs)
-
-
 def _next_line(layout: Layout, charset: Charset) -> bytes:
     """In a single-byte encoding its byte may well be text, unless the layout is EBCDIC's."""
     possible = charset.multibyte or charset_of(layout.encoding).ebcdic or layout.line_end == "nel"
@@ -128,6 +117,6 @@ def _next_line(layout: Layout, charset: Charset) -> bytes:
 
 
 def _starts_with_text(rtype: RecordType) -> bool:
-    first = [leaf for m in rtype.members for _, leaf in leaves(m) if leaf.spans[0][0] == 0]
+    first = [leaf for leaf in rtype.leaves if leaf.spans[0][0] == 0]
     identified = any(span[0] == 0 for span, _ in rtype.ids)
     return (identified or bool(first)) and not any(leaf.spec.is_binary for leaf in first)

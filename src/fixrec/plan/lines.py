@@ -92,7 +92,7 @@ def reach(node: Leaf | Repeat | Struct) -> int:
     if isinstance(node, Repeat) and (node.tag or slides(node.spec)):
         return node.room(0, len(node.slots))[1]
     if isinstance(node, Struct):
-        return max(map(reach, (*node.members, *node.constants)))
+        return max(map(reach, node.placed))
     return max(stop for _, stop in node.spans)
 
 

@@ -12,7 +12,7 @@ from fixrec.errors import quote
 from fixrec.fields.build import Span
 from fixrec.fields.charset import Charset
 from fixrec.fields.kind import BLANKS, Invalid, plural
-from fixrec.plan.types import Leaf, RecordType, Repeat, Scope, Struct, leaves
+from fixrec.plan.types import Leaf, RecordType, Repeat, Scope, Struct
 
 
 class Misfit(Invalid):
@@ -181,12 +181,17 @@ def no_room(repeat: Repeat, count: int) -> str:
     return f"counts {count} {repeat.name}, and there is room for {len(repeat.slots)}"
 
 
+def binary_extent(rtype: RecordType) -> int:
+    """The last column of a binary field. Where fields slide, it may be less."""
+    spans = (span for leaf in rtype.leaves if leaf.spec.is_binary for span in leaf.spans)
+    return max((stop for _, stop in spans), default=0)
+
+
 @functools.lru_cache(1024)
 def least(rtype: RecordType) -> int:
     """A line may stop short of its last fields, as if they were blank, unless they are binary."""
-    own = (leaf for member in rtype.members for _, leaf in leaves(member))
-    spans = [s for leaf in own if leaf.spec.is_binary or leaf in rtype.sizes for s in leaf.spans]
-    return max(stop for _, stop in (*spans, *(span for span, _ in rtype.ids)))
+    spans = [*(s for leaf in rtype.sizes for s in leaf.spans), *(span for span, _ in rtype.ids)]
+    return max(binary_extent(rtype), *(stop for _, stop in spans))
 
 
 def size_of(rtype: RecordType, line: bytes, charset: Charset) -> int:

@@ -9,7 +9,7 @@ import bisect
 import functools
 import graphlib
 import operator
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
@@ -65,12 +65,34 @@ class Leaf:
             return self.scales.get(values[self.spec.decimals_by], self.scales[None])
         return self.instead[1] if self.instead and self.instead[0].holds(values) else self.kind
 
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (self.kind, self.instead[1]) if self.instead else (self.kind,)
+
+    @property
+    def own_spans(self) -> tuple[Span, ...]:
+        """Without the sign column of another field."""
+        return self.spans[:1] if self.spec.signed_by else self.spans
+
 
 class Holder:
     """What has fields: a record type, or one slot of a group."""
 
     members: tuple["Member", ...] = ()
     constants: tuple[Leaf, ...] = ()
+
+    @property
+    def placed(self) -> tuple["Member", ...]:
+        """All its fields that take columns."""
+        return *self.members, *self.constants
+
+    @property
+    def leaves(self) -> list[Leaf]:
+        return [leaf for member in self.members for _, leaf in leaves(member)]
+
+    @cached_property
+    def spans(self) -> tuple[Span, ...]:
+        return tuple(span for member in self.placed for span in member.spans)
 
     @cached_property
     def by_name(self) -> dict[str, "Member"]:
@@ -133,10 +155,6 @@ class Struct(Holder):
     members: tuple["Member", ...]
     constants: tuple[Leaf, ...] = ()
 
-    @cached_property
-    def spans(self) -> tuple[Span, ...]:
-        return tuple(span for member in (*self.members, *self.constants) for span in member.spans)
-
 
 @attrs.frozen(eq=False)
 class Repeat:
@@ -178,6 +196,10 @@ class Repeat:
 
     def is_used(self, slot: Leaf | Struct, text: str) -> bool:
         return not self.unused or bool(cell_of(slot.spans, text).strip(self.unused))
+
+    def vacancy(self, filler: str) -> str:
+        """What fills an unused slot: the format's filler, if the slot then reads as unused."""
+        return filler if filler in (self.unused or filler) else " "
 
 
 Member = Leaf | Repeat
@@ -250,10 +272,28 @@ class RecordType(Holder):
         return bool(self.spec.sized_by) or (self.moves and self.rest != "padding")
 
     @cached_property
+    def borrowers(self) -> tuple[Leaf, ...]:
+        """The fields that share the sign column of another."""
+        return tuple(m for m in self.members if isinstance(m, Leaf) and m.own_spans != m.spans)
+
+    @cached_property
+    def claimed(self) -> tuple[Span, ...]:
+        """The columns that mean anything."""
+        return *(span for span, _ in self.ids), *self.spans
+
+    @cached_property
     def extent(self) -> int:
-        """The last column that means anything."""
-        spans = [span for part in (*self.members, *self.constants) for span in part.spans]
-        return max((stop for _, stop in spans + [span for span, _ in self.ids]), default=0)
+        return max((stop for _, stop in self.claimed), default=0)
+
+    def blank(self, filler: str) -> str:
+        """The text of a new record, before it has any value."""
+        text = [filler] * self.length
+        for part, offset in zip(self.parts, self.offsets, strict=True):
+            for (start, stop), texts in part.ids:
+                text[start + offset : stop + offset] = texts[0]
+        for constant in self.constants:
+            text[slice(*constant.spans[0])] = constant.kind.write(None)
+        return "".join(text)
 
     @cached_property
     def list(self) -> Repeat | None:
@@ -308,6 +348,17 @@ class Scope(dict[str, Any]):
 
 def cell_of(spans: tuple[Span, ...], text: str) -> str:
     return "".join([text[start:stop] for start, stop in spans])
+
+
+def merged(spans: Iterable[Span], breaks: Container[int] = ()) -> list[Span]:
+    """Each span that starts within the one before it, or at its end, as one with that."""
+    found: list[Span] = []
+    for start, stop in spans:
+        if found and found[-1][0] <= start <= found[-1][1] and start not in breaks:
+            found[-1] = found[-1][0], max(stop, found[-1][1])
+        else:
+            found.append((start, stop))
+    return found
 
 
 def leaves(node: Leaf | Repeat | Struct, path: str = "") -> Iterator[tuple[str, Leaf]]:

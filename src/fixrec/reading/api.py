@@ -15,8 +15,6 @@ from fixrec.reading.sources import Progress, Source
 from fixrec.records.base import Record
 from fixrec.records.format import Format
 
-CHUNK = 2**18
-
 
 def read(
     source: Source,
@@ -50,7 +48,7 @@ def read(
         reader = Reader(input)
         document = Document((), input.format)
         with nullcontext() if input.stream.may_wait else collector_paused() as paused:
-            for chunk in input.chunks(CHUNK):
+            for chunk in input.chunks():
                 with collector_paused():
                     reader.read(chunk, document._records)
                 # New objects must have one walk, which is quickest while they are in the cache.
@@ -112,15 +110,7 @@ def _stream(
     """The reader, as soon as the file is open, and then its records."""
     with open_input(source, format, options, held=False) as input:
         yield (reader := Reader(input))
-        for chunk in input.chunks(CHUNK):
-            records: list[Record] = []
-            try:
-                reader.read(chunk, records)
-            except ReadError:
-                yield from records
-                raise
-            yield from records
-        reader.finish()
+        yield from reader
 
 
 def iter_records(

@@ -36,6 +36,8 @@ from fixrec.records.base import Record, Unparsed
 from fixrec.records.format import Format, format_of, plan_of
 from fixrec.rules.joins import Joins
 
+CHUNK = 2**18
+
 Only = type[Record] | Iterable[type[Record]] | None
 
 
@@ -102,7 +104,8 @@ class Input:
         lines = list(self.splitter.split(head).lines)
         return lines if head == self._head else lines[:-1]
 
-    def chunks(self, size: int) -> Iterator[Chunk]:
+    def chunks(self, size: int | None = None) -> Iterator[Chunk]:
+        size = size or CHUNK
         if isinstance(self.splitter, Walker):
             return walked_chunks(self._extend, size, self.splitter, self._belongs)
         return chunks(self._extend, size, self.splitter, self._belongs, self.options.limits)
@@ -172,13 +175,13 @@ def _settle(
     margins.header = stream.read(skip.first_bytes)
     plan, mark, outer = _encoding(format, stream.peek(head_size(native.framing)), stated)
     stream.read(len(mark))
-    bytes_in: Stream | Withholder | Transcoder = stream
+    read: Read = stream.read
     if skip.last_bytes:
-        bytes_in = Withholder(bytes_in.read, skip.last_bytes, margins)
+        read = Withholder(read, skip.last_bytes, margins).read
     if outer:
-        bytes_in = Transcoder(bytes_in.read, outer, plan.charset.encoding)
-    titles, ahead = read_titles(plan.framing, bytes_in.read, limits)
-    ahead, splitter, lead = _look_ahead(plan.framing, ahead, bytes_in.read, limits)
+        read = Transcoder(read, outer, plan.charset.encoding).read
+    titles, ahead = read_titles(plan.framing, read, limits)
+    ahead, splitter, lead = _look_ahead(plan.framing, ahead, read, limits)
     if any(skip):
         start = Start(ahead, plan.charset.encoding, format)
     envelope = Envelope(plan.charset, splitter.newline, outer, mark, lead, member=stream.member)
@@ -187,7 +190,7 @@ def _settle(
     if plan.charset.ebcdic and not (stated or plan.framing.any_bytes):
         refuse_ascii(ahead, plan.charset.encoding)
     head = ahead[len(lead) :]
-    extend = after(head, bytes_in.extend)
+    extend = after(head, stream.extend if read == stream.read else lambda last, n: last + read(n))
     return Input(name, format, plan, envelope, splitter, start, options, stream, extend, head)
 
 

@@ -49,6 +49,18 @@ class Reader:
         cls = self.plan.classes[rtype.name] if rtype else Unparsed
         return options.only is None or cls in options.only
 
+    def __iter__(self) -> Iterator[Any]:
+        """The file's records. Those before a fault come before it is raised."""
+        for chunk in self.input.chunks():
+            records: list[Record] = []
+            try:
+                self.read(chunk, records)
+            except ReadError:
+                yield from records
+                raise
+            yield from records
+        self.finish()
+
     def read(self, chunk: Chunk, out: list[Record]) -> Listing:
         """Append a chunk's records. Those before a fault are appended before it is raised."""
         listing = self.listing(chunk)

@@ -158,12 +158,6 @@ def incomplete(input: Input, lines: Lines, rtypes: RecordTypes) -> Findings:
             yield index, f"the record is cut off after {plural(size, 'byte')} of {wanted}"
 
 
-def binary_extent(rtype: RecordType) -> int:
-    """The last column of a binary field. Where fields slide, it may be less."""
-    own = (leaf for member in rtype.members for _, leaf in leaves(member) if leaf.spec.is_binary)
-    return max((stop for leaf in own for _, stop in leaf.spans), default=0)
-
-
 def _lacks_binary(plan: Plan, line: bytes, rtype: RecordType) -> bool:
     """Blanks stand in for what a short line lacks, and in a binary field they are a number."""
     cut = [

@@ -9,7 +9,7 @@ import attrs
 from fixrec.fields.absent import Absent
 from fixrec.fields.build import value_type
 from fixrec.layout.nodes import fail
-from fixrec.plan.describe import docstring, members
+from fixrec.plan.describe import docstring
 from fixrec.plan.lines import check_name
 from fixrec.plan.needs import needs
 from fixrec.plan.plan import Classes
@@ -21,16 +21,14 @@ _RESERVED = ("Unparsed", "layout", "name", "records")
 
 def make_classes(rtypes: dict[str, RecordType], module: str) -> Classes:
     classes: Classes = {}
-    for struct in _structs(rtypes.values()).values():
-        if struct.name in rtypes:
-            fail(struct.spec.where, f"{struct.name} is the name of a record type too")
-        ordered = sorted(struct.members, key=_has_variable_default)
-        fields = {member.name: _field(member, classes, struct) for member in ordered}
-        classes[struct.name] = _make(struct, Item, fields, module)
-    for rtype in rtypes.values():
-        ordered = sorted(rtype.holds.values(), key=_has_variable_default)
-        fields = {member.name: _field(member, classes, rtype) for member in ordered}
-        classes[rtype.name] = _make(rtype, Record, fields, module)
+    structs = _structs(rtypes.values())
+    holders: list[RecordType | Struct] = [*structs.values(), *rtypes.values()]
+    for holder in holders:
+        if holder.name in structs and holder.name in rtypes:
+            fail(holder.spec.where, f"{holder.name} is the name of a record type too")
+        ordered = sorted(holder.holds.values(), key=_has_variable_default)
+        fields = {member.name: _field(member, classes, holder) for member in ordered}
+        classes[holder.name] = _make(holder, fields, module)
     return classes
 
 
@@ -69,8 +67,7 @@ def _signature(node: Leaf | Repeat | Struct) -> Any:
 def is_nullable(leaf: Member) -> bool:
     if isinstance(leaf, Repeat):
         return False
-    kinds = [leaf.kind, *(leaf.instead or ())[1:]]
-    return bool(leaf.when) or any(isinstance(k, Absent) and k.value is None for k in kinds)
+    return bool(leaf.when) or any(isinstance(k, Absent) and k.value is None for k in leaf.kinds)
 
 
 def _field(member: Member, classes: Classes, holder: RecordType | Struct) -> Any:
@@ -121,11 +118,11 @@ def _as_tuple(items: Any) -> Any:
     return tuple(items) if usable else items
 
 
-def _make(node: RecordType | Struct, base: type, fields: dict[str, Any], module: str) -> Any:
+def _make(node: RecordType | Struct, fields: dict[str, Any], module: str) -> Any:
     check_name(node.name, node.spec.where)
     if node.name in _RESERVED:
         fail(node.spec.where, f"fixrec uses the name {node.name} itself")
-    if base is Record:
+    if is_record := isinstance(node, RecordType):
         hidden: dict[str, Any] = {"eq": False, "repr": False}
         fields["_lines"] = attrs.field(type=Any, default=(), alias="_lines", **hidden)
         fields["_origin"] = attrs.field(
@@ -134,8 +131,8 @@ def _make(node: RecordType | Struct, base: type, fields: dict[str, Any], module:
     cls = attrs.make_class(
         node.name,
         fields,
-        bases=(base,),
-        class_body={"_fields": tuple(members(node)), "_node": node, "__doc__": docstring(node)},
+        bases=(Record if is_record else Item,),
+        class_body={"_fields": tuple(node.holds), "_node": node, "__doc__": docstring(node)},
         frozen=True,
         slots=True,
         kw_only=True,

@@ -102,7 +102,7 @@ def record_text(record: Any) -> str:
         return repr(record)
     lines = [type(record).__name__]
     width = max(map(len, record._fields), default=0)
-    for name, member in describe.members(record._node).items():
+    for name, member in record._node.holds.items():
         value = getattr(record, name)
         has_items = isinstance(member, Repeat) and isinstance(member.slots[0], Struct)
         first, *others = [show(item) for item in value] if has_items and value else [show(value)]
@@ -114,7 +114,7 @@ def record_text(record: Any) -> str:
 
 def record_html(record: Any) -> str:
     rows = []
-    for name, member in describe.members(record._node).items():
+    for name, member in record._node.holds.items():
         value = getattr(record, name)
         has_items = isinstance(value, tuple) and value and hasattr(value[0], "_fields")
         cell = _items_html("", value, _ITEMS) if has_items else escape(show(value))

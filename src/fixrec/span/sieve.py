@@ -16,7 +16,6 @@ from fixrec.errors import check_choice
 from fixrec.framing.chunks import Chunk
 from fixrec.limits import Limits
 from fixrec.plan.types import RecordType
-from fixrec.reading import api
 from fixrec.reading.opening import Input, Options, decoded, open_input
 from fixrec.reading.reader import Reader
 from fixrec.reading.sources import Source
@@ -74,13 +73,6 @@ class Sieve(Reader):
         self._joins = self.plan.once(Joins)
         self._keys = {rtype: _key_of(rtype) for rtype in self.plan.lines if rtype.name in _KEYS}
         self._verdicts: dict[RecordType, dict[Any, bool]] = {rtype: {} for rtype in self._keys}
-
-    def __iter__(self) -> Iterator[Any]:
-        for chunk in self.input.chunks(api.CHUNK):
-            records: list[Any] = []
-            self.read(chunk, records)
-            yield from records
-        self.finish()
 
     def listing(self, chunk: Chunk) -> Listing:
         whole = super().listing(chunk)

@@ -95,7 +95,8 @@ class Batches:
         pending: collections.deque[tuple[Chunk, Future[Any] | None]] = collections.deque()
         try:
             for chunk in self.input.chunks(max(CHUNK // self.shrink, 1)):
-                self.input.stream.allocate = None if chunk.walked or chunk.words else pooled
+                if not (chunk.walked or chunk.words):  # a small file needs no large buffer
+                    self.input.stream.allocate = pooled
                 work = functools.partial(decode_bulk, self.input, chunk, self._bulk)
                 pending.append((chunk, None if chunk.last else submit(work)))
                 if len(pending) > _THREADS + 1:

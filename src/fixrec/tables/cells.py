@@ -26,6 +26,7 @@ def empty(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
 
 
 def pooled(size: int) -> memoryview:
+    """As `empty`, for a chunk's bytes."""
     return memoryview(pa.allocate_buffer(size)).cast("B")
 
 

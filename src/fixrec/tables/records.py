@@ -1,7 +1,7 @@
 """Columns of records that are already objects."""
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any
@@ -11,7 +11,7 @@ import pyarrow as pa
 from fixrec.errors import WriteError
 from fixrec.fields.decimals import to_units
 from fixrec.fields.kind import Invalid
-from fixrec.plan.types import Leaf, Member, RecordType, Repeat, Struct
+from fixrec.plan.types import Leaf, RecordType, Repeat, Struct
 from fixrec.tables.schema import array_of, type_of
 
 Check = Callable[[Leaf | Repeat | Struct, set[type]], None]
@@ -19,17 +19,12 @@ Check = Callable[[Leaf | Repeat | Struct, set[type]], None]
 
 
 def columns_of(
-    rtype: RecordType, records: Sequence[Any], check: Check | None = None
+    holder: RecordType | Struct, items: Sequence[Any], check: Check | None = None, path: str = ""
 ) -> dict[str, Any]:
-    return _members(rtype.holds, records, rtype.name, check)
-
-
-def _members(
-    members: Mapping[str, Member], items: Sequence[Any], path: str, check: Check | None
-) -> dict[str, Any]:
+    path = path or holder.name
     return {
         name: _column(member, list(map(attrgetter(name), items)), f"{path}.{name}", check)
-        for name, member in members.items()
+        for name, member in holder.holds.items()
     }
 
 
@@ -44,7 +39,7 @@ def _column(node: Leaf | Repeat | Struct, values: list[Any], path: str, check: C
             items = _column(node.slots[0], list(itertools.chain.from_iterable(values)), path, check)
             return pa.ListArray.from_arrays(offsets, items)
         if isinstance(node, Struct):
-            columns = _members(node.by_name, values, path, check)
+            columns = columns_of(node, values, check, path)
             return pa.StructArray.from_arrays(list(columns.values()), list(columns))
         if is_whole and Decimal in types:  # Arrow would cut it
             values = [value and to_units(value, 0) for value in values]

@@ -1,6 +1,7 @@
 """Find the lines of a chunk and their types, without making an object of any."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ from fixrec.framing.framing import Framing
 from fixrec.framing.splitting import Lines, Splitter
 from fixrec.framing.walking import Walker
 from fixrec.plan.dispatch import UNSURE
+from fixrec.plan.plan import Plan
+from fixrec.plan.sizes import binary_extent
 from fixrec.plan.types import RecordType
 from fixrec.reading import screening
 from fixrec.reading.opening import Input
@@ -148,13 +151,9 @@ class Scan:
         keys, places = distinct(self.columns(np.arange(*dispatch.span), starts, lengths))
         types: Indices = np.array([codes[dispatch.guesses[key]] for key in keys])[places]
         if len(unsure := np.flatnonzero(types < 0)):
-            columns = np.array(dispatch.columns)
-            keys, places = distinct(self.columns(columns, starts[unsure], lengths[unsure]))
-            line, found = np.full(columns[-1] + 1, self.plan.charset.blank[0], np.uint8), []
-            for key in keys:
-                line[columns] = np.frombuffer(key, np.uint8)
-                found.append(codes[dispatch.one(line.tobytes())])
-            types[unsure] = np.array(found)[places]
+            cells = self.columns(np.array(dispatch.columns), starts[unsure], lengths[unsure])
+            found, places = types_by_id(self.plan, dispatch.columns, cells)
+            types[unsure] = np.array([codes[rtype] for rtype in found])[places]
         return types
 
     def columns(self, columns: Indices, starts: Indices, lengths: Indices) -> Cells:
@@ -180,7 +179,7 @@ class Scan:
         plan, rtypes = self.plan, self.plan.lines
         if not (plan.framing.prefix and plan.framing.binary):
             return
-        extents = (0 if rtype in measured else screening.binary_extent(rtype) for rtype in rtypes)
+        extents = (0 if rtype in measured else binary_extent(rtype) for rtype in rtypes)
         needed = np.array([*extents, 0]).take(self.types)
         short = np.flatnonzero(self.lengths < needed)
         types = [rtypes[code] for code in self.types[short].tolist()]
@@ -218,6 +217,14 @@ class Scan:
             data = b"".join((data, bytes(size)))
         windows: Cells = np.ndarray(len(data) - size + 1, f"V{size}", data, strides=(1,))
         return windows[starts].view("<u8").reshape(-1, count)
+
+
+def types_by_id(plan: Plan, columns: list[int], cells: Cells) -> tuple[list[Any], Indices]:
+    """From the columns that ids look at: some types of line, and each line's place among them."""
+    keys, places = distinct(cells)
+    lines = np.full((len(keys), columns[-1] + 1), plan.charset.blank[0], np.uint8)
+    lines[:, columns] = np.frombuffer(b"".join(keys), np.uint8).reshape(len(keys), -1)
+    return [plan.dispatch.one(line.tobytes()) for line in lines], places
 
 
 def _end_to_end(walked: Lines, framing: Framing) -> tuple[Indices, Indices]:

@@ -17,7 +17,6 @@ from fixrec.plan.checks import columns
 from fixrec.plan.describe import meaning
 from fixrec.plan.plan import Plan
 from fixrec.plan.types import Leaf, RecordType
-from fixrec.reading.api import CHUNK
 from fixrec.reading.listing import make_listing
 from fixrec.reading.opening import Options, open_input
 from fixrec.reading.recognition import TABS
@@ -110,7 +109,7 @@ def _in_file(source: Source, format: Format | None, options: Options, wanted: in
     with open_input(source, format, options, held=False) as input:
         number = input.first_line
         rules = Rules(input.plan)
-        for chunk in input.chunks(CHUNK):
+        for chunk in input.chunks():
             listing = make_listing(input, chunk, number, rules)
             if wanted < (number := listing.numbers[-1]):
                 if wanted not in listing.numbers:

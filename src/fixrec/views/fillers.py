@@ -13,20 +13,15 @@ from fixrec.fields.kind import BLANKS, plural
 from fixrec.plan.checks import columns
 from fixrec.plan.plan import Plan
 from fixrec.plan.sizes import Placement
-from fixrec.plan.types import RecordType
+from fixrec.plan.types import RecordType, merged
 from fixrec.rules.listing import Listing
 
 
 @functools.lru_cache(1024)
 def _unclaimed(rtype: RecordType) -> list[Span]:
     """The runs of columns between what a line's type claims, and all that follows it."""
-    spans = [span for member in (*rtype.members, *rtype.constants) for span in member.spans]
-    found, reach = [], 0
-    for start, stop in sorted(spans + [span for span, _ in rtype.ids]):
-        if start > reach:
-            found.append((reach, start))
-        reach = max(reach, stop)
-    return [*found, (reach, sys.maxsize)]
+    edges = [0, *itertools.chain(*merged(sorted(rtype.claimed))), sys.maxsize]
+    return [span for span in zip(edges[::2], edges[1::2], strict=True) if span[0] < span[1]]
 
 
 def unclaimed_data(plan: Plan, rtype: RecordType, text: str) -> Iterator[tuple[Span, Span]]:

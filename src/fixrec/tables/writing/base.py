@@ -12,7 +12,6 @@ import numpy as np
 from fixrec.errors import ReadError
 from fixrec.plan.plan import Plan
 from fixrec.plan.types import RecordType
-from fixrec.reading import api
 from fixrec.reading.opening import Input
 from fixrec.reading.problems import Problems
 from fixrec.reading.reader import Reader
@@ -102,7 +101,7 @@ def _is_plain(writer: RowWriter, whole: bool) -> bool:
 def _read(input: Input, problems: Problems) -> Iterator[Stretch]:
     reader = Reader(input)
     reader.problems = problems
-    for chunk in input.chunks(api.CHUNK):
+    for chunk in input.chunks():
         records: list[Any] = []
         numbers = reader.read(chunk, records).numbers
         yield stretch_of(records, input.plan, np.array(numbers))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fixrec.fields.build import Span
-from fixrec.plan.types import RecordType
+from fixrec.plan.types import RecordType, merged
 from fixrec.tables.cells import Cells, Indices
 from fixrec.tables.writing.pages import Page
 from fixrec.tables.writing.spelling import items
@@ -29,7 +29,7 @@ class Canvas:
     def put(self, spans: tuple[Span, ...], cells: Cells, rows: Indices | None) -> Any:
         """Cells for some rows, or for all. Returns those whose line is too short for them."""
         is_short: Any = False
-        for start, stop in _joined(spans, self.rtype.offsets):
+        for start, stop in merged(spans, self.rtype.offsets):
             line, (column, end) = self.rtype.locate((start, stop))
             own, cells = items(cells[:, : stop - start]), cells[:, stop - start :]
             size = len(self._bytes) - column - own.itemsize + 1
@@ -67,14 +67,3 @@ def _compact(starts: Indices) -> Indices | slice:
     steps = starts[1:] - starts[:-1]
     is_even = len(steps) and steps[0] and (steps == steps[0]).all()
     return slice(starts[0], starts[-1] + 1, steps[0]) if is_even else starts
-
-
-def _joined(spans: tuple[Span, ...], offsets: tuple[int, ...]) -> list[Span]:
-    """Neighbours on one line as one span."""
-    found = list(spans[:1])
-    for start, stop in spans[1:]:
-        if start == found[-1][1] and start not in offsets:
-            found[-1] = found[-1][0], stop
-        else:
-            found.append((start, stop))
-    return found

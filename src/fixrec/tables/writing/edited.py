@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from fixrec.errors import WriteError
 from fixrec.fields.build import value_type
 from fixrec.plan.plan import Plan
-from fixrec.plan.types import Leaf, RecordType, Repeat, Struct, leaves
+from fixrec.plan.types import Leaf, RecordType, Repeat, Struct
 from fixrec.records.format import Format, new_envelope
 from fixrec.tables.cells import Unsure
 from fixrec.tables.records import columns_of
@@ -52,7 +52,7 @@ def columns_as_read(records: Sequence[Any], format: Format, name: str) -> dict[s
 
 def _looks_back(rtype: RecordType) -> bool:
     """Whether a value that is read back may depend on the old line."""
-    others = (leaf.spec.instead for member in rtype.members for _, leaf in leaves(member))
+    others = (leaf.spec.instead for leaf in rtype.leaves)
     return bool(rtype.counters) or any(other and other.default is not None for other in others)
 
 

@@ -111,11 +111,11 @@ def _line_counts(rtype: RecordType, values: Tree, size: int) -> Indices:
 
 def _blank_page(maker: LineMaker, rtype: RecordType, counts: Indices) -> Page:
     plan, newline, firsts = maker.plan, maker.envelope.newline, np.append(0, counts.cumsum())
-    blanks = [_blank_line(plan, part) + newline for part in rtype.parts]
+    blanks = [plan.charset.unview(part.blank(plan.filler)) + newline for part in rtype.parts]
     if later := _later(rtype):
         lengths = np.full(firsts[-1], later.length)
         lengths[firsts[:-1]] = rtype.length
-        tail = _blank_line(plan, later) + newline
+        tail = plan.charset.unview(later.blank(plan.filler)) + newline
         whole = bytearray().join(blanks[0] + tail * (count - 1) for count in counts.tolist())
         data = np.frombuffer(whole, np.uint8)
     else:
@@ -124,14 +124,6 @@ def _blank_page(maker: LineMaker, rtype: RecordType, counts: Indices) -> Page:
         data[:] = np.frombuffer(b"".join(blanks), np.uint8)
     starts = np.append(0, (lengths + len(newline)).cumsum())
     return Page(plan, Origin(maker.format, maker.envelope), data.ravel(), starts, lengths, firsts)
-
-
-def _blank_line(plan: Plan, part: RecordType) -> bytes:
-    text = list(plan.filler * part.length)
-    cells = [(span, texts[0]) for span, texts in part.ids]
-    for (start, stop), cell in cells + [(c.spans[0], c.kind.write(None)) for c in part.constants]:
-        text[start:stop] = cell
-    return plan.charset.unview("".join(text))
 
 
 def _paint(

@@ -18,7 +18,7 @@ from fixrec.errors import ReadError, nearest, quote
 from fixrec.fields.build import present, value_type
 from fixrec.fields.floats import Float
 from fixrec.plan.plan import Plan
-from fixrec.plan.types import Leaf, Member, RecordType, Repeat, Struct
+from fixrec.plan.types import Holder, Leaf, RecordType, Repeat, Struct
 from fixrec.records.base import public_fields
 from fixrec.records.classes import is_nullable
 from fixrec.tables.parents import is_extra
@@ -62,16 +62,10 @@ def tree_of(names: Any, plan: Plan, rtype: RecordType) -> dict[str, Any]:
 def _step(node: Any, step: str, column: str, rtype: RecordType) -> tuple[Any, Any]:
     if isinstance(node, Repeat) and re.fullmatch("[1-9][0-9]{0,6}", step):
         return int(step), node.slots[0]
-    if step in (members := members_of(node)):
+    if step in (members := node.holds if isinstance(node, Holder) else {}):
         return step, members[step]
     advice = "; items count from 1" if isinstance(node, Repeat) else nearest(step, members)
     raise Misfit(f"there is no field {quote(column)}{advice}", record=rtype.name)
-
-
-def members_of(node: Any) -> dict[str, Member]:
-    if isinstance(node, Struct):
-        return {member.name: member for member in node.members}
-    return node.holds if isinstance(node, RecordType) else {}
 
 
 def data_of(rows: Rows, plan: Plan, rtype: RecordType) -> Iterator[dict[str, Any]]:
@@ -136,7 +130,7 @@ class Maker:
     def _group(self, node: RecordType | Struct, data: Any, old: Any, path: str) -> Any:
         if not isinstance(data, dict):
             raise self._fault(wrong("a mapping", data).reason, path)
-        cls, members, values = self._classes[node.name], members_of(node), {}
+        cls, members, values = self._classes[node.name], node.holds, {}
         fields = public_fields(cls)
         for name, cell in data.items():
             if name not in fields:

@@ -20,7 +20,7 @@ from fixrec.reading.api import collector_paused
 from fixrec.records.base import public_fields
 from fixrec.tables.cells import Unsure
 from fixrec.tables.schema import type_of
-from fixrec.tables.writing.gather import Maker, data_of, members_of
+from fixrec.tables.writing.gather import Maker, data_of
 from fixrec.tables.writing.intake import Rows, rows_of
 from fixrec.tables.writing.typed import Node, Tree, is_valid, typed
 
@@ -83,7 +83,7 @@ def default_of(field: Any) -> Any:
 
 def objects(node: RecordType | Struct, tree: Tree, plan: Plan, size: int) -> list[Any]:
     """Sets one slot of all at a time, which spares a call of `__init__` for each."""
-    cls, members = plan.classes[node.name], members_of(node)
+    cls, members = plan.classes[node.name], node.holds
     fields = attrs.fields_dict(cls)
     columns: Any = {n: itertools.repeat(default_of(f)) for n, f in fields.items() if n not in tree}
     columns |= {name: _values(members[name], own, plan, size) for name, own in tree.items()}

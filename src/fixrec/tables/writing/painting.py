@@ -11,8 +11,9 @@ from fixrec.fields.digits import Signed
 from fixrec.fields.kind import Invalid, Kind
 from fixrec.plan.plan import Plan
 from fixrec.plan.types import Leaf, RecordType, Repeat, Struct
-from fixrec.tables.cells import Cells, Mask, Unsure, among, distinct, wrap
+from fixrec.tables.cells import Cells, Mask, Unsure, among, wrap
 from fixrec.tables.columns import holds
+from fixrec.tables.scan import types_by_id
 from fixrec.tables.writing.canvas import Canvas
 from fixrec.tables.writing.objects import python_values
 from fixrec.tables.writing.spelling import holds_only, spell
@@ -60,9 +61,8 @@ class Painter:
                 own = own & ~chosen
             self._node(member, new[name], was, own)
         self.canvas.flush()
-        for member in rtype.members:
-            if member.spec.signed_by and len(member.spans) > 1:
-                self._check_sign(rtype.leaf(member.name), values[member.name], wanted)
+        for leaf in rtype.borrowers:
+            self._check_sign(leaf, values[leaf.name], wanted)
         for offset, part in zip(rtype.offsets, rtype.parts, strict=True):
             self._check_id(part, offset, wanted, is_new=old is None)
 
@@ -84,8 +84,7 @@ class Painter:
         cells, sure = spell(kind, new if rows is None else new.take(wrap(rows)), self.plan.charset)
         left = ~sure
         for own in (leaf, *(copy for key, copy in self.canvas.rtype.mirrors if key is leaf)):
-            spans = own.spans[:1] if own.spec.signed_by else own.spans
-            left[self.canvas.put(spans, cells, rows)] = True
+            left[self.canvas.put(own.own_spans, cells, rows)] = True
         if left.any():
             self.left[left if rows is None else rows[left]] = True
 
@@ -108,7 +107,7 @@ class Painter:
         for index, slot in enumerate(repeat.slots):
             used = wanted if repeat.is_fixed else wanted & (new.sizes > index)
             if old is None and not repeat.is_fixed:
-                self._vacate(slot.spans, repeat.unused, wanted & ~used)
+                self._vacate(slot.spans, repeat.vacancy(self.plan.filler), wanted & ~used)
             if not used.any():
                 continue
             if old is not None:  # its items may lie in later slots
@@ -116,11 +115,10 @@ class Painter:
             self._node(slot, new.slots[index], old and old.slots[index], used)
             self._check_used(repeat, slot.spans, used)
 
-    def _vacate(self, spans: tuple[Span, ...], unused: str, wanted: Mask) -> None:
+    def _vacate(self, spans: tuple[Span, ...], filler: str, wanted: Mask) -> None:
         if not wanted.any():
             return
-        filler, rows = self.plan.filler, np.flatnonzero(wanted)
-        byte = self.plan.charset.unview(filler if filler in (unused or filler) else " ")[0]
+        byte, rows = self.plan.charset.unview(filler)[0], np.flatnonzero(wanted)
         width = sum(stop - start for start, stop in spans)
         self.canvas.put(spans, np.full((len(rows), width), byte, np.uint8), rows)
 
@@ -139,12 +137,8 @@ class Painter:
             return
         some = rows if may_vary else rows[:1]
         cells: Cells = np.array([self.canvas.byte_at(some, offset + own) for own in columns])
-        keys, places = distinct(cells)
-        line, is_other = np.full(columns[-1] + 1, self.plan.charset.blank[0], np.uint8), []
-        for key in keys:
-            line[columns] = np.frombuffer(key, np.uint8)
-            is_other.append(not ((found := dispatch.one(line.tobytes())) and part in found.kin))
-        self.left[rows] |= np.array(is_other)[places]
+        found, places = types_by_id(self.plan, columns, cells)
+        self.left[rows] |= np.array([not (own and part in own.kin) for own in found])[places]
 
 
 def _columns(spans: tuple[Span, ...]) -> Iterator[int]:

@@ -16,7 +16,7 @@ from fixrec.tables.cells import Indices, Mask, Unsure, booleans, wrap
 from fixrec.tables.numbers import from_units
 from fixrec.tables.reshape import ITEM, RECORD, only_repeat
 from fixrec.tables.schema import array_of, type_of
-from fixrec.tables.writing.gather import Slots, may_be_empty, members_of, tree_of
+from fixrec.tables.writing.gather import Slots, may_be_empty, tree_of
 from fixrec.tables.writing.intake import Rows, whole
 from fixrec.tables.writing.scalars import widened
 
@@ -146,7 +146,7 @@ class _Typist(NamedTuple):
             return array if is_nullable(node) else _present(array, wanted)
         if isinstance(given, pa.StructArray):
             given = dict(zip(given.type.names, _present(given, wanted).flatten(), strict=True))
-        if not isinstance(given, dict) or given.keys() != members_of(node).keys():
+        if not isinstance(given, dict) or given.keys() != node.holds.keys():
             raise Unsure
         return {m.name: self.node(m, given[m.name], wanted) for m in node.members}
 
