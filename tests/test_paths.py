@@ -88,6 +88,8 @@ def assert_paths_agree(data, format, join, sizes, chunk):
         assert streamed(data, format, join=join) == wanted
     with chunks_of(600):
         assert_tables_agree(data, format, join=join)
+    with chunks_of(chunk), mock.patch("fixrec.reading.opening.head_size", return_value=200):
+        assert_tables_agree(data, format, join=join)  # chunks that lie past the file's head
 
 
 ODD_VALUES = [
