@@ -1,11 +1,13 @@
 """`twin`, on CME's two prices: columns 109-122 of an 81, and 111-117 of its 82."""
 
+from decimal import Decimal
+
 import attrs
 import pytest
 
 import fixrec
 from fixrec.formats import cme_span
-from support import SYNTHETIC, assert_tables_agree, line_of, put
+from support import SYNTHETIC, assert_tables_agree, line_of, one_record, put
 
 DATA = SYNTHETIC["cme_span"]
 LINE = line_of(DATA, b"81")
@@ -33,6 +35,20 @@ def test_they_are_not_written_apart():
 
 def test_they_may_differ_where_the_layout_says():
     assert edited(priced(420, 0, b"Y"), precise_price=123456789) == (123456789, 0)
+
+
+@pytest.mark.parametrize(
+    ("pic", "stated", "given", "cell"), [("X(2)", "F", "F ", b"F "), ("9V9", "0.1", 0.1, b"01")]
+)
+def test_their_condition_sees_what_a_reader_will(pic, stated, given, cell):
+    twin = f"twin: {{of: b, unless: {{kind: {stated}}}}}"
+    format = one_record(
+        f"a: {{at: 1, pic: 9, {twin}}}, b: {{at: 2, pic: 9}}, kind: {{at: 3, pic: {pic}}}"
+    )
+    (row,) = fixrec.read(b"1122", format)
+    assert fixrec.dumps([attrs.evolve(row, a=5, kind=given)]) == b"51" + cell
+    with pytest.raises(fixrec.WriteError, match=r"Row\.kind"):
+        fixrec.dumps([attrs.evolve(row, a=5, kind=Decimal("sNaN"))])
 
 
 def test_a_disagreement_is_a_problem_and_is_kept():

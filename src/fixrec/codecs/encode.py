@@ -5,7 +5,7 @@ written. A new record is written on a line of filler.
 """
 
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fixrec.codecs.decode import Decoder, Spread, text_of
@@ -45,11 +45,13 @@ def encode(
     return _Canvas(plan, rtype, old, owner).paint(values, was)
 
 
-def as_decided(rtype: RecordType, values: Values, was: Any) -> Values:
+def as_decided(
+    rtype: RecordType, values: Values, was: Any, deciders: Iterable[Leaf] | None = None
+) -> Values:
     """What the record `was` read with stays as it is, even if it could not be written anew."""
     changed = [
         leaf
-        for leaf in rtype.deciders
+        for leaf in (rtype.deciders if deciders is None else deciders)
         if not (was and is_same(values[leaf.name], getattr(was, leaf.name)))
     ]
     return values | {leaf.name: _as_read(leaf, values[leaf.name], rtype) for leaf in changed}

@@ -82,9 +82,10 @@ class Twins(Rule):
     def amend(self, rtype: RecordType, values: dict[str, Any], was: Any) -> None:
         for pair in self._pairs[rtype]:
             own, other = pair[:2]
-            if not pair.binds(as_decided(rtype, values, was)) or not _differ(
-                values[own], values[other]
-            ):
+            if not _differ(values[own], values[other]):
+                continue
+            tested = (rtype.leaf(name) for name, _ in pair.unless.wanted) if pair.unless else ()
+            if not pair.binds(as_decided(rtype, values, was, tested)):
                 continue
             old = values_of(was) if was else None
             if old and pair.binds(old):
