@@ -78,12 +78,15 @@ def values(leaf, kind):
 
 
 @st.composite
-def nodes(draw, node, format, most=None):
+def nodes(draw, node, format, outer, most=None):
     if isinstance(node, Leaf):
-        return draw(values(node, node.kind))
+        return draw(values(node, node.kind_for(outer) if node.scales else node.kind))
     if isinstance(node, Struct):
-        return getattr(format, node.name)(**{m.name: draw(nodes(m, format)) for m in node.members})
-    slots, item = len(node.slots), nodes(node.slots[0], format)
+        own = {}
+        for member in node.ordered:
+            own[member.name] = draw(nodes(member, format, outer | own))
+        return getattr(format, node.name)(**own)
+    slots, item = len(node.slots), nodes(node.slots[0], format, outer)
     size = slots if node.is_fixed else draw(st.integers(0, most or slots))
     return tuple(draw(item) for _ in range(size))
 
@@ -99,7 +102,8 @@ def records(draw, cls):
             found[member.name] = draw(values(member, member.kind_for(found)))
         else:
             endless = rtype.spec.continues and rtype.spec.continues.list == member.name
-            found[member.name] = draw(nodes(member, format, endless and 2 * len(member.slots) + 1))
+            most = endless and 2 * len(member.slots) + 1
+            found[member.name] = draw(nodes(member, format, found, most))
     for member in rtype.members:
         if member.name in (*rtype.derived, *rtype.counters):
             found.pop(member.name, None)
