@@ -35,7 +35,11 @@ class WriteRun:
             maker.add_lines(given, self.untouched, self.lines)
         except WriteError as error:
             raise self._error(len(self.lines), message_of(error)) from None
-        self.sizes: Sequence[int] = list(map(len, self.lines))
+        self.sizes: Sequence[int] = (
+            [len(self.lines[0])] * len(given)
+            if given and rtype and not rtype.spec.continues
+            else list(map(len, self.lines))
+        )
         self.origins = [] if self.untouched else list(filter(None, set(map(ORIGIN, given))))
         """Those of its records, unless they are `untouched`."""
 
