@@ -54,3 +54,12 @@ def test_a_null_that_becomes_a_default_is_a_warning(repeats, row):
     with pytest.warns(UserWarning, match=rf"row {row} \(CombinedCommodity.risk_exponent") as warned:
         assert [r.risk_exponent for r in fixrec.from_table(table, CombinedCommodity)] == [2, 0, 0]
     assert len(warned) == 1
+
+
+def test_an_item_that_holds_only_an_empty_repeat_keeps_its_place():
+    inner = "codes: {at: 1, pic: X, occurs: 2}"
+    format = one_record(f"groups: {{occurs: 2, every: 2, fields: {{{inner}}}}}")
+    table = fixrec.read_table(b"  A \n", format.Row, repeats="columns")
+    assert list(table.to_pylist()[0].values()) == [None, None, "A", None]
+    (row,) = fixrec.from_table(table, format.Row)
+    assert [group.codes for group in row.groups] == [(), ("A",)]

@@ -106,6 +106,9 @@ def _is_empty(cell: Any) -> bool:
 
 
 def may_be_empty(node: Leaf | Repeat | Struct) -> bool:
+    """Whether all its columns may be null."""
+    if isinstance(node, Repeat):
+        return bool(node.when) or not node.is_fixed or may_be_empty(node.slots[0])
     return all(map(may_be_empty, node.members)) if isinstance(node, Struct) else is_nullable(node)
 
 
