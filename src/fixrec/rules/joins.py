@@ -350,16 +350,14 @@ def _united(rtype: RecordType, records: list[Any], lines: tuple[bytes, ...]) -> 
 def _miscounts(rtype: RecordType, records: list[Any]) -> Iterator[_Flaw]:
     """A count may be that of its own line's items, or of all the record's."""
     for name, counted in rtype.counters.items():
-        counter = rtype.leaf(name)
-        sizes = [len(getattr(record, counted)) for record in records]
-        owns = sizes if rtype.next is rtype else [sum(sizes)]
-        for place, (record, own) in enumerate(zip(records, owns, strict=False)):
-            if (stated := getattr(record, name)) in (None, own, sum(sizes)):
-                continue
-            first, span = rtype.locate(counter.spans[0])
-            flaw = Misread(f"counts {stated} {counted}; there are {sum(sizes)}", name, span)
-            for count in counter.spec.terms:
-                yield first + place, flaw, Weight.DOUBT if count.lenient else Weight.ERROR
+        for count in rtype.leaf(name).spec.terms:
+            sizes = [len(getattr(record, counted)) for record in records]
+            owns = sizes if rtype.next is rtype else [sum(sizes)]
+            for place, (record, own) in enumerate(zip(records, owns, strict=False)):
+                if (stated := getattr(record, name)) not in (None, own, sum(sizes)):
+                    first, span = rtype.locate(rtype.leaf(name).spans[0])
+                    flaw = Misread(f"counts {stated} {counted}; there are {sum(sizes)}", name, span)
+                    yield first + place, flaw, Weight.DOUBT if count.lenient else Weight.ERROR
 
 
 def _check_size(listing: Listing, start: int, stop: int) -> None:
