@@ -222,9 +222,11 @@ class Scan:
 def types_by_id(plan: Plan, columns: list[int], cells: Cells) -> tuple[list[Any], Indices]:
     """From the columns that ids look at: some types of line, and each line's place among them."""
     keys, places = distinct(cells)
-    lines = np.full((len(keys), columns[-1] + 1), plan.charset.blank[0], np.uint8)
-    lines[:, columns] = np.frombuffer(b"".join(keys), np.uint8).reshape(len(keys), -1)
-    return [plan.dispatch.one(line.tobytes()) for line in lines], places
+    line, found = np.full(columns[-1] + 1, plan.charset.blank[0], np.uint8), []
+    for key in keys:
+        line[columns] = np.frombuffer(key, np.uint8)
+        found.append(plan.dispatch.one(line.tobytes()))
+    return found, places
 
 
 def _end_to_end(walked: Lines, framing: Framing) -> tuple[Indices, Indices]:
