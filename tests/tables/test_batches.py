@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import zipfile
 from unittest import mock
 
 import pytest
@@ -10,17 +9,12 @@ import pytest
 import fixrec
 from fixrec.reading.reader import Reader
 from support import assert_tables_agree, chunks_of, one_record
+from support.archives import zipped
 
 COUNT = 20_000
 FIELDS = "n: {at: 1, pic: 9(6)}, text: {at: 7, pic: X(4)}"
 LINES = [b"%06dAB%02d" % (n, n % 100) for n in range(COUNT)]
 WANTED = {"n": list(range(COUNT)), "text": [f"AB{n % 100:02}" for n in range(COUNT)]}
-
-
-def zipped(data):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("day", data)
-    return file.getvalue()
 
 
 def stored(data, tmp_path):
@@ -33,7 +27,7 @@ SOURCES = {
     "bytes": lambda data, _: data,
     "stream": lambda data, _: io.BytesIO(data),
     "gzip": lambda data, _: gzip.compress(data),
-    "zip": lambda data, tmp_path: stored(zipped(data), tmp_path),
+    "zip": lambda data, tmp_path: stored(zipped({"day": data}), tmp_path),
 }
 FRAMINGS = {
     "lf": ({}, b"\n".join(LINES) + b"\n"),
